@@ -1,0 +1,54 @@
+// Builds dist/: the WebAssembly cores from AssemblyScript, and the rest as bundles, which start faster than modules.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const CORES = { vm: 'src/vm/core', replay: 'src/replay/core' };
+const ENTRY_POINTS = {
+  cli: 'src/cli/main.ts',
+  index: 'src/index.ts',
+};
+
+function hashOf(folders) {
+  const hash = createHash('sha256');
+  for (const folder of folders.filter(existsSync)) {
+    const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'));
+    for (const name of names.sort()) hash.update(readFileSync(join(folder, name)));
+  }
+  return hash.digest('hex').slice(0, 16);
+}
+
+async function buildCore(name, folder) {
+  const stamp = `dist/${name}.wasm.source`;
+  const source = hashOf([folder, 'src/layout']) + hashOf(['src/trace']);
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === source) return;
+  const { default: asc } = await import('assemblyscript/asc');
+  const flags = '-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=';
+  const entry = `${folder}/index.as.ts`;
+  const { error } = await asc.main([entry, '-o', `dist/${name}.wasm`, ...flags.split(' ')], { stderr: process.stderr });
+  if (error) throw error;
+  writeFileSync(stamp, source);
+}
+
+mkdirSync('dist', { recursive: true });
+for (const [name, folder] of Object.entries(CORES)) if (existsSync(folder)) await buildCore(name, folder);
+
+// Boot images and re-runs are valid only for the code that made them.
+writeFileSync('dist/build-id', hashOf(['src/classfile', 'src/layout', 'src/trace', 'src/vm']));
+
+for (const name of readdirSync('dist')) if (/\.js(\.map)?$/.test(name)) rmSync(join('dist', name));
+await build({
+  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+});
