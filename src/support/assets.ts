@@ -21,3 +21,7 @@ export function loadCore(name: 'vm' | 'replay'): WebAssembly.Module {
   if (!core) cores.set(name, (core = new WebAssembly.Module(readFileSync(assetPath(`${name}.wasm`)))));
   return core;
 }
+
+export function packageVersion(): string {
+  return (JSON.parse(readFileSync(assetPath('../package.json'), 'utf8')) as { version: string }).version;
+}

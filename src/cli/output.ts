@@ -1,0 +1,63 @@
+// All that the command line prints goes through here, so that no text from a program or a trace controls the terminal.
+// Writes block, so a slow reader holds a long listing back, and a closed pipe throws EPIPE, which ends the command.
+import { writeFully } from '../support/files.js';
+import { printable } from '../support/text.js';
+
+/** Large enough that a listing costs few system calls. */
+const BATCH_SIZE = 1 << 16;
+
+/** One or more lines on stdout. */
+export function print(text = ''): void {
+  writeFully(1, Buffer.from(`${printable(text)}\n`));
+}
+
+/** One or more lines on stderr. */
+export function printNote(text: string): void {
+  writeFully(2, Buffer.from(`${printable(text)}\n`));
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value));
+}
+
+/** A line for each item, in constant memory; by default as JSON Lines. */
+export function printLines<T>(items: Iterable<T>, format: (item: T) => string = JSON.stringify): void {
+  let batch = '';
+  try {
+    for (const item of items) {
+      batch += `${format(item)}\n`;
+      if (batch.length < BATCH_SIZE) continue;
+      print(batch.slice(0, -1));
+      batch = '';
+    }
+  } finally {
+    if (batch) print(batch.slice(0, -1));
+  }
+}
+
+export type TableCell = string | number | boolean | null | undefined;
+
+/** Numbers are aligned to the right. An empty `head` leaves the heading out. */
+export async function formatTable(head: readonly string[], rows: readonly (readonly TableCell[])[]): Promise<string> {
+  const { default: Table } = await import('cli-table3');
+  const text = (cell: TableCell): string => printable(String(cell ?? '')).replaceAll('\t', '    ');
+  const table = new Table({ head: head.map(text), style: { head: [], border: [], compact: true } });
+  for (const row of rows) {
+    table.push(row.map((cell) => ({ content: text(cell), hAlign: typeof cell === 'number' ? 'right' : 'left' })));
+  }
+  return table.toString();
+}
+
+export async function printTable(head: readonly string[], rows: readonly (readonly TableCell[])[]): Promise<void> {
+  print(await formatTable(head, rows));
+}
+
+/** Prints `value` with `--json`, and otherwise lets `forPeople` print. */
+export async function report(
+  options: { readonly json?: boolean },
+  value: unknown,
+  forPeople: () => void | Promise<void>,
+): Promise<void> {
+  if (options.json) printJson(value);
+  else await forPeople();
+}

@@ -1,0 +1,46 @@
+import { statSync, writeSync, type Stats } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { codeOf } from './errors.js';
+
+/** Undefined for whatever cannot be reached: missing, forbidden, or below a file. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() ?? false;
+}
+
+export function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory() ?? false;
+}
+
+/** Where the user's caches of this program go. It may not exist or be writable. */
+export function cacheFolder(): string {
+  const { JVMTRACE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (JVMTRACE_CACHE) return JVMTRACE_CACHE;
+  const platformFolder = process.platform === 'darwin' ? join('Library', 'Caches') : '.cache';
+  return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), platformFolder), 'jvmtrace');
+}
+
+/** Blocks this thread. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Writes all of `bytes` before it returns, also to a pipe that someone made non-blocking. */
+export function writeFully(fd: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += writeSync(fd, bytes, done);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      pause(1);
+    }
+  }
+}
