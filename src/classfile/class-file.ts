@@ -3,6 +3,8 @@ import type { ConstantPool } from './constant-pool.js';
 export const MAGIC = 0xcafebabe;
 export const OLDEST_VERSION = 45;
 export const NEWEST_VERSION = 69;
+/** The first version whose methods carry stack maps. */
+export const STACK_MAP_VERSION = 50;
 
 /** JVMS §4.7. `data` is a view of the class file's bytes. */
 export interface Attribute {

@@ -1,4 +1,5 @@
 import { s2At, s4At, u2At } from './bytes.js';
+import { slotsOf } from './descriptors.js';
 import { ClassFormatError } from './errors.js';
 import { Op } from './op.js';
 import { FORMAT_LENGTH, OPCODES } from './opcodes.js';
@@ -122,4 +123,9 @@ export function instructionsOf(bytes: Uint8Array): Instruction[] {
   const instructions: Instruction[] = [];
   for (let pc = 0; pc < bytes.length; pc += instructionLength(bytes, pc)) instructions.push(instructionAt(bytes, pc));
   return instructions;
+}
+
+/** The least `max_locals` that the instruction fits in. */
+export function localsNeeded({ op, slot }: Instruction): number {
+  return slot === undefined ? 0 : slot + slotsOf(OPCODES[op].pops + OPCODES[op].pushes);
 }

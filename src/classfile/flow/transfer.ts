@@ -1,0 +1,424 @@
+// The effect of each instruction on the types in a frame (JVMS §4.10.1.9). The verifier's two halves, the stack map
+// writer and the slot kinds all run this one function. Its checks come in HotSpot's order, so that code with several
+// faults is refused for the same one.
+import { Access } from '../access.js';
+import type { Code, Handler } from '../attributes.js';
+import { u2At } from '../bytes.js';
+import type { ClassFile, Member } from '../class-file.js';
+import { type ConstantPool, type MemberRef, Tag } from '../constant-pool.js';
+import { descriptorOf, isReference, parseMethodDescriptor } from '../descriptors.js';
+import type { Instruction } from '../instructions.js';
+import { Op } from '../op.js';
+import { ARRAY_TYPES, OPCODES } from '../opcodes.js';
+import { Frame } from './frame.js';
+import { type Assumption, Fault, type Problem } from './problem.js';
+import {
+  detailOf,
+  halfOf,
+  isHalf,
+  isReferenceType,
+  isTwoSlot,
+  OBJECT,
+  Sort,
+  sortOf,
+  THROWABLE,
+  type Type,
+  type TypeTable,
+  typeWith,
+} from './types.js';
+
+export type Declaration = Pick<Member, 'access' | 'name' | 'descriptor'>;
+
+/** A method with what the analysis needs of its class, which may still be under construction. */
+export interface Subject {
+  owner: Pick<ClassFile, 'pool' | 'name' | 'superName' | 'interfaces'> & { fields: readonly Declaration[] };
+  method: Declaration;
+  code: Omit<Code, 'attributes'>;
+}
+
+const BAD_OPERAND = 'Bad type on operand stack';
+
+/** By the position of an array load or store in its group: the elements that it takes, and the older verifier's word. */
+const ARRAY_ELEMENTS = [
+  ['I', 'ints'],
+  ['J', 'longs'],
+  ['F', 'floats'],
+  ['D', 'doubles'],
+  ['L[', 'objects or arrays'],
+  ['BZ', 'bytes'],
+  ['C', 'chars'],
+  ['S', 'shorts'],
+];
+
+const CONSTANT_DESCRIPTORS: Partial<Record<Tag, string>> = {
+  [Tag.integer]: 'I',
+  [Tag.float]: 'F',
+  [Tag.long]: 'J',
+  [Tag.double]: 'D',
+  [Tag.string]: 'Ljava/lang/String;',
+  [Tag.class]: 'Ljava/lang/Class;',
+  [Tag.methodHandle]: 'Ljava/lang/invoke/MethodHandle;',
+  [Tag.methodType]: 'Ljava/lang/invoke/MethodType;',
+};
+
+/** The type of what `ldc` would push; undefined if the entry cannot be loaded. */
+export function constantDescriptor(pool: ConstantPool, index: number): string | undefined {
+  return pool.tag(index) === Tag.dynamic ? pool.dynamic(index).descriptor : CONSTANT_DESCRIPTORS[pool.tag(index)];
+}
+
+export class Transfer {
+  /** Where the analysis is. */
+  pc = 0;
+  /** The most operand slots seen so far. */
+  deepest = 0;
+  /** Set it to collect the checks that need other classes; they are skipped otherwise. */
+  assumptions: Assumption[] | undefined;
+  private frame = new Frame();
+  private readonly pool: ConstantPool;
+  private readonly self: Type;
+
+  /** A `lenient` analysis carries on past faults, so that invalid code can still be written out and then explained. */
+  constructor(
+    readonly subject: Subject,
+    readonly types: TypeTable,
+    private readonly lenient = false,
+  ) {
+    this.pool = subject.owner.pool;
+    this.self = types.named(subject.owner.name);
+  }
+
+  fault(problem: Problem): void {
+    if (!this.lenient) throw new Fault(this.pc, problem);
+  }
+
+  entryFrame(): Frame {
+    const { owner, method } = this.subject;
+    const frame = new Frame();
+    if (!(method.access & Access.static) && method.name !== '<clinit>') {
+      frame.thisUninitialized = method.name === '<init>' && owner.name !== OBJECT && !this.types.erased;
+      frame.store(0, frame.thisUninitialized ? Sort.uninitializedThis : this.self);
+    }
+    for (const parameter of parseMethodDescriptor(method.descriptor).parameters) {
+      frame.store(frame.locals.length, this.types.of(parameter));
+    }
+    return frame;
+  }
+
+  caughtBy({ catchType }: Handler): Type {
+    return this.types.named(catchType === 0 ? THROWABLE : this.pool.className(catchType));
+  }
+
+  require(found: Type, expected: Type, message: string, legacy?: string): void {
+    const answer = this.types.isAssignable(found, expected);
+    if (answer === undefined) this.assumptions?.push({ pc: this.pc, found, expected, message, legacy });
+    else if (!answer) this.mismatch(found, this.types.describe(expected), message, legacy);
+  }
+
+  /** Changes `frame` from the state before the instruction to the state after it. */
+  execute(instruction: Instruction, frame: Frame): void {
+    const { op, pc, slot = 0, index = 0, value = 0 } = instruction;
+    const { family, pops, pushes } = OPCODES[op];
+    const { types, pool } = this;
+    this.pc = pc;
+    this.frame = frame;
+    if (family === 'load') return this.push(this.local(slot, pushes));
+    if (family === 'store') return this.store(slot, pops);
+    if (family === 'invoke') return this.invoke(op, index);
+    if (family === 'field') return this.accessField(op, pool.member(index));
+    if (family === 'stack') return this.shuffle(pops, pushes);
+    if (family === 'return') return this.return(pops);
+    if (op >= Op.iaload && op <= Op.saload) return this.loadElement(op);
+    if (op >= Op.iastore && op <= Op.sastore) return this.storeElement(op);
+    switch (op) {
+      case Op.ldc:
+      case Op.ldc_w:
+      case Op.ldc2_w:
+        return this.push(types.of(constantDescriptor(pool, index) ?? 'I'));
+      case Op.aconst_null:
+        return this.push(Sort.null);
+      case Op.iinc:
+        this.local(slot, 'I');
+        return frame.store(slot, Sort.int);
+      case Op.i2b:
+      case Op.i2c:
+      case Op.i2s:
+        this.pop('I');
+        return this.push(types.of('BCS'[op - Op.i2b]));
+      case Op.jsr:
+      case Op.jsr_w:
+        return this.push(typeWith(Sort.returnAddress, pc + instruction.length));
+      case Op.ret:
+        if (sortOf(frame.local(slot)) === Sort.returnAddress) return;
+        return this.mismatch(frame.local(slot), 'returnAddress', `Register ${slot} does not contain return address`);
+      case Op.new:
+        return this.push(types.erased ? Sort.null : typeWith(Sort.uninitialized, pc));
+      case Op.newarray:
+        this.pop('I');
+        return this.push(types.named(`[${ARRAY_TYPES[value] ?? 'I'}`));
+      case Op.anewarray:
+        this.pop('I');
+        return this.push(types.named(`[${descriptorOf(pool.className(index))}`));
+      case Op.multianewarray:
+        for (let i = 0; i < value; i++) this.pop('I');
+        return this.push(types.named(pool.className(index)));
+      case Op.arraylength:
+        this.popArray(op, '', 'Argument to arraylength must be an array');
+        return this.push(Sort.int);
+      case Op.athrow:
+        this.popAs(types.named(THROWABLE), 'Can only throw Throwable objects');
+        return;
+      case Op.checkcast:
+      case Op.instanceof:
+        this.popAs(types.named(OBJECT));
+        return this.push(op === Op.checkcast ? types.named(pool.className(index)) : types.of('Z'));
+    }
+    for (let i = pops.length - 1; i >= 0; i--) this.pop(pops[i]);
+    if (pushes) this.push(types.of(pushes));
+  }
+
+  private mismatch(found: Type, expected: string, message: string, legacy?: string): void {
+    this.fault({ message, legacy, expected, found: this.types.describe(found) });
+  }
+
+  private push(type: Type): void {
+    this.pushSlot(type);
+    if (isTwoSlot(type)) this.pushSlot(halfOf(type));
+  }
+
+  private pushSlot(type: Type): void {
+    const depth = this.frame.stack.push(type);
+    if (depth > this.subject.code.maxStack)
+      this.fault({ message: 'Operand stack overflow', legacy: 'Stack size too large' });
+    if (depth > this.deepest) this.deepest = depth;
+  }
+
+  private popSlot(): Type {
+    const type = this.frame.stack.pop();
+    if (type === undefined)
+      this.fault({ message: 'Operand stack underflow', legacy: 'Unable to pop operand off an empty stack' });
+    return type ?? Sort.top;
+  }
+
+  /** By a letter of the opcode table. */
+  private pop(letter: string): Type {
+    if (letter !== 'A') return this.popAs(this.types.of(letter));
+    const found = this.popSlot();
+    if (!isReferenceType(found)) this.badOperand(found, 'reference', 'object/array');
+    return found;
+  }
+
+  private popAs(expected: Type, legacy?: string): Type {
+    let found = this.popSlot();
+    if (isReferenceType(expected)) {
+      if (found !== Sort.null && sortOf(found) !== Sort.object) {
+        this.badOperand(found, this.types.describe(expected), 'object/array');
+      } else this.require(found, expected, BAD_OPERAND, legacy);
+      return found;
+    }
+    if (sortOf(found) !== (isTwoSlot(expected) ? halfOf(expected) : sortOf(expected))) {
+      this.badOperand(found, this.types.describe(expected));
+    }
+    if (isTwoSlot(expected)) found = this.popSlot();
+    return found;
+  }
+
+  private badOperand(found: Type, expected: string, legacyName = expected): void {
+    const whole = found === Sort.longHalf ? Sort.long : found === Sort.doubleHalf ? Sort.double : found;
+    this.mismatch(whole, expected, BAD_OPERAND, `Expecting to find ${legacyName} on stack`);
+  }
+
+  private local(slot: number, letter: string): Type {
+    const found = this.frame.local(slot);
+    const expected = letter === 'A' ? Sort.null : this.types.of(letter);
+    if (letter === 'A' ? isReferenceType(found) : sortOf(found) === expected) return found;
+    const twoSlot = isTwoSlot(expected);
+    const register = twoSlot ? `register pair ${slot}/${slot + 1}` : `register ${slot}`;
+    if (slot + Number(twoSlot) >= this.subject.code.maxLocals) {
+      this.fault({ message: twoSlot ? 'get long/double overflows locals' : 'Illegal local variable number' });
+    }
+    const legacy =
+      found === Sort.top && slot >= this.frame.locals.length
+        ? `Accessing value from uninitialized ${register}`
+        : `R${register.slice(1)} contains wrong type`;
+    this.mismatch(
+      found,
+      letter === 'A' ? 'reference' : this.types.describe(expected),
+      'Bad local variable type',
+      legacy,
+    );
+    return expected;
+  }
+
+  private store(slot: number, letter: string): void {
+    const isAddress = letter === 'A' && sortOf(this.frame.stack.at(-1) ?? Sort.top) === Sort.returnAddress;
+    let type = isAddress ? this.popSlot() : this.pop(letter);
+    // Only after a fault that was let pass; it keeps the halves of longs and doubles in pairs.
+    if (letter === 'A' ? isHalf(type) || isTwoSlot(type) : sortOf(type) !== this.types.of(letter)) {
+      type = letter === 'A' ? Sort.null : this.types.of(letter);
+    }
+    if (slot + Number(isTwoSlot(type)) >= this.subject.code.maxLocals)
+      this.fault({ message: 'Local variable table overflow' });
+    this.frame.store(slot, type);
+  }
+
+  /** The `pop`, `dup` and `swap` family moves slots of any type, but must not part the halves of a long or double. */
+  private shuffle(pops: string, pushes: string): void {
+    const slots: Type[] = [];
+    // The instruction cuts the stack beneath all that it pops, and beneath the slots that it moves down.
+    const cut = pops.indexOf(pushes[0]);
+    for (let i = pops.length - 1; i >= 0; i--) {
+      const type = (slots[i] = this.popSlot());
+      if (type === Sort.top || (isHalf(type) && (i === 0 || i === cut))) {
+        this.mismatch(type, 'a value of one slot', BAD_OPERAND, 'Attempt to split long or double on the stack');
+      }
+    }
+    for (const letter of pushes) this.pushSlot(slots[pops.indexOf(letter)]);
+  }
+
+  /** Gives the descriptor of the elements, or nothing for null. Empty `letters` admit any element. */
+  private popArray(op: Op, letters: string, legacy: string): string {
+    const array = this.pop('A');
+    const name = this.types.nameOf(array);
+    if (name[0] === '[' && (!letters || letters.includes(name[1]))) return name.slice(1);
+    if (array !== Sort.null) {
+      const expected = !letters
+        ? 'an array'
+        : isReference(letters)
+          ? 'an array of references'
+          : [...letters].map((letter) => `'[${letter}'`).join(' or ');
+      this.mismatch(array, expected, `${BAD_OPERAND} in ${Op[op]}`, legacy);
+    }
+    return '';
+  }
+
+  private popElement(op: Op, position: number): string {
+    const [letters, noun] = ARRAY_ELEMENTS[position];
+    this.pop('I');
+    return this.popArray(op, letters, `Expecting to find array of ${noun} on stack`);
+  }
+
+  private loadElement(op: Op): void {
+    const element = this.popElement(op, op - Op.iaload);
+    if (op === Op.aaload) this.push(element ? this.types.of(element) : Sort.null);
+    else this.push(this.types.of(op === Op.baload ? 'I' : ARRAY_ELEMENTS[op - Op.iaload][0]));
+  }
+
+  private storeElement(op: Op): void {
+    if (op === Op.aastore) this.popAs(this.types.named(OBJECT));
+    else this.pop(OPCODES[op].pops[2]);
+    this.popElement(op, op - Op.iastore);
+  }
+
+  private return(letter: string): void {
+    const { returns } = parseMethodDescriptor(this.subject.method.descriptor);
+    const legacy = 'Wrong return type in function';
+    if (letter) {
+      const found = this.pop(letter);
+      if (returns === 'V') this.mismatch(found, 'void', 'Method does not expect a return value', legacy);
+      else this.require(found, this.types.of(returns), 'Bad return type', legacy);
+    } else if (returns !== 'V') {
+      const expected = this.types.describe(this.types.of(returns));
+      this.fault({ message: 'Method expects a return value', legacy, expected, found: 'void' });
+    } else if (this.frame.thisUninitialized && this.subject.method.name === '<init>') {
+      this.fault({
+        message: 'Constructor must call super() or this() before return',
+        legacy: 'Constructor must call super() or this()',
+      });
+    }
+  }
+
+  private checkProtected(member: MemberRef, found: Type, what: string): void {
+    if (found === this.self || sortOf(found) !== Sort.object) return;
+    const message = `Bad access to protected ${what}`;
+    this.assumptions?.push({
+      pc: this.pc,
+      found,
+      expected: this.self,
+      message,
+      legacy: 'Bad access to protected data',
+      member,
+    });
+  }
+
+  private accessField(op: Op, field: MemberRef): void {
+    const type = this.types.of(field.descriptor);
+    const legacy = 'Incompatible type for getting or setting field';
+    if (op === Op.putstatic || op === Op.putfield) this.popAs(type, 'Bad type in putfield/putstatic');
+    if (op === Op.getfield) {
+      this.checkProtected(field, this.popAs(this.types.named(field.owner), legacy), 'data in getfield');
+    } else if (op === Op.putfield) {
+      let object = this.popSlot();
+      // A constructor may set its class's own fields before it calls super(), as inner classes do.
+      if (object === Sort.uninitializedThis && this.declares(field)) object = this.self;
+      const wording = sortOf(object) === Sort.object ? legacy : 'Expecting to find object/array on stack';
+      this.require(object, this.types.named(field.owner), `${BAD_OPERAND} in putfield`, wording);
+      this.checkProtected(field, object, 'data in putfield');
+    }
+    if (op === Op.getstatic || op === Op.getfield) this.push(type);
+  }
+
+  private declares({ owner, name, descriptor }: MemberRef): boolean {
+    const { fields, name: className } = this.subject.owner;
+    return owner === className && fields.some((field) => field.name === name && field.descriptor === descriptor);
+  }
+
+  private invoke(op: Op, index: number): void {
+    const { types } = this;
+    const member = op === Op.invokedynamic ? undefined : this.pool.member(index);
+    const { parameters, returns } = parseMethodDescriptor((member ?? this.pool.dynamic(index)).descriptor);
+    if (member && op === Op.invokespecial && member.name !== '<init>') this.checkSpecialOwner(member.owner, index);
+    for (let i = parameters.length - 1; i >= 0; i--)
+      this.popAs(types.of(parameters[i]), 'Incompatible argument to function');
+    if (member?.name === '<init>') this.initialize(member);
+    else if (op === Op.invokespecial) this.popAs(this.self, 'Incompatible object argument for invokespecial');
+    else if (member && op !== Op.invokestatic) {
+      const receiver = this.popAs(types.named(member.owner), 'Incompatible object argument for function call');
+      const clonesArray = member.name === 'clone' && member.owner === OBJECT && types.nameOf(receiver)[0] === '[';
+      if (op === Op.invokevirtual && !clonesArray) this.checkProtected(member, receiver, 'data in invokevirtual');
+    }
+    if (returns !== 'V') this.push(types.of(returns));
+  }
+
+  private checkSpecialOwner(className: string, index: number): void {
+    const { name, superName, interfaces } = this.subject.owner;
+    if (this.types.erased || className === name || className === superName || interfaces.includes(className)) return;
+    const bad = 'Bad invokespecial instruction:';
+    const legacy = 'Illegal use of nonvirtual function call';
+    this.require(
+      this.self,
+      this.types.named(className),
+      `${bad} current class isn't assignable to reference class.`,
+      legacy,
+    );
+    if (this.pool.tag(index) === Tag.interfaceMethodref) {
+      this.fault({ message: `${bad} interface method reference is in an indirect superinterface.`, legacy });
+    }
+  }
+
+  private initialize(constructor: MemberRef): void {
+    const { owner, code } = this.subject;
+    const object = this.pop('A');
+    if (this.types.erased) return;
+    const legacy = 'Call to wrong initialization method';
+    const called = this.types.named(constructor.owner);
+    if (object === Sort.uninitializedThis) {
+      if (constructor.owner !== owner.name && constructor.owner !== owner.superName) {
+        this.mismatch(called, `'${owner.name}' or '${owner.superName}'`, 'Bad <init> method call', legacy);
+      }
+      this.frame.thisUninitialized = false;
+      this.frame.replace(object, this.self);
+    } else if (sortOf(object) === Sort.uninitialized) {
+      const created = this.pool.className(u2At(code.bytes, detailOf(object) + 1));
+      if (created !== constructor.owner) this.mismatch(called, `'${created}'`, 'Call to wrong <init> method', legacy);
+      this.checkProtected(constructor, called, '<init> method');
+      this.frame.replace(object, called);
+    } else {
+      this.mismatch(
+        object,
+        'an uninitialized object',
+        'Bad operand type when invoking <init>',
+        'Expecting to find unitialized object on stack',
+      );
+    }
+  }
+}
