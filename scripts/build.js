@@ -22,6 +22,13 @@ function hashOf(folders) {
   return hash.digest('hex').slice(0, 16);
 }
 
+/** AssemblyScript takes no keyword as the name of an enum's member, and three opcodes are named so. */
+function readCoreSource(name, folder) {
+  const path = join(folder, name);
+  if (!existsSync(path)) return null;
+  return readFileSync(path, 'utf8').replace(/(\bOp\.|^ {2}(?=\w+ = \d+,$))(return|new|instanceof)\b/gm, '$1$2_');
+}
+
 async function buildCore(name, folder) {
   const stamp = `dist/${name}.wasm.source`;
   const source = hashOf([folder, 'src/layout']) + hashOf(['src/trace']);
@@ -29,7 +36,10 @@ async function buildCore(name, folder) {
   const { default: asc } = await import('assemblyscript/asc');
   const flags = '-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=';
   const entry = `${folder}/index.as.ts`;
-  const { error } = await asc.main([entry, '-o', `dist/${name}.wasm`, ...flags.split(' ')], { stderr: process.stderr });
+  const { error } = await asc.main([entry, '-o', `dist/${name}.wasm`, ...flags.split(' ')], {
+    stderr: process.stderr,
+    readFile: readCoreSource,
+  });
   if (error) throw error;
   writeFileSync(stamp, source);
 }
