@@ -11,10 +11,12 @@ const CORES = { vm: 'src/vm/core', replay: 'src/replay/core' };
 const ENTRY_POINTS = {
   cli: 'src/cli/main.ts',
   index: 'src/index.ts',
+  'store-worker': 'src/trace/store-worker.ts',
 };
 
-function hashOf(folders) {
+function hashOf(folders, files = []) {
   const hash = createHash('sha256');
+  for (const file of files) hash.update(readFileSync(file));
   for (const folder of folders.filter(existsSync)) {
     const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'));
     for (const name of names.sort()) hash.update(readFileSync(join(folder, name)));
@@ -31,7 +33,7 @@ function readCoreSource(name, folder) {
 
 async function buildCore(name, folder) {
   const stamp = `dist/${name}.wasm.source`;
-  const source = hashOf([folder, 'src/layout']) + hashOf(['src/trace']);
+  const source = hashOf([folder, 'src/layout'], ['src/trace/records.ts', 'src/classfile/op.ts']);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === source) return;
   const { default: asc } = await import('assemblyscript/asc');
   const flags = '-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=';

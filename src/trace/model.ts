@@ -149,6 +149,8 @@ export interface Outcome {
  * (`start` and `end` are 0): its streams are empty, and its keyframe and classes add to those of the boot image.
  */
 export interface TraceSink {
+  /** Before the launch: the boot image, from `packBase`. A run without one starts from zeroed memory. */
+  begin?(base: Uint8Array): void;
   /** The VM waits for the promise, so a sink that falls behind can hold it back. */
   write(chunk: Chunk): void | Promise<void>;
 }

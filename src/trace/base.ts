@@ -1,0 +1,29 @@
+// The boot image is the same in every trace, so it is compressed once, and its rows are copied into each.
+import { Batch } from './batch.js';
+import { classesDigest } from './digest.js';
+import type { LoadedClass, Pages } from './model.js';
+import { fromRuns, toRuns, type PageRuns } from './page-table.js';
+import { decode, Effort, encode } from './rows.js';
+import type { Log, Row } from './schema.js';
+
+export interface Base {
+  readonly rows: readonly Row[];
+  readonly logs: Readonly<Record<Log, number>>;
+  readonly pages: PageRuns;
+  readonly digest: string;
+}
+
+/** For the boot cache to keep, and to guard against damage. */
+export function packBase(pages: Pages, classes: readonly LoadedClass[]): Uint8Array {
+  const batch = new Batch(undefined, Effort.thorough);
+  const table = fromRuns([]);
+  batch.addPages(0, pages, table);
+  batch.addClasses(classes);
+  const base: Base = { rows: batch.rows, logs: batch.logs, pages: toRuns(table), digest: classesDigest(classes) };
+  return encode(base);
+}
+
+/** Without a boot image, the base is empty. */
+export function unpackBase(packed = packBase({ numbers: [], data: new Uint8Array() }, [])): Base {
+  return decode(packed) as Base;
+}

@@ -1,0 +1,74 @@
+import { PAGE_SIZE } from '../layout/address-space.js';
+import { packClasses } from './classes.js';
+import type { LoadedClass, Pages } from './model.js';
+import { ZERO_PAGE, type PageTable } from './page-table.js';
+import { bytesRow, Effort, valueRow } from './rows.js';
+import { pageId, type FileSlice, type Log, type Row, type Source, type Table } from './schema.js';
+
+/** Class files compress twice as well in company, and a reader that wants one unpacks this much in about 1 ms. */
+const FILE_ROW_SIZE = 1 << 18;
+const ZEROS = Buffer.alloc(PAGE_SIZE);
+
+export const EMPTY_LOGS: Readonly<Record<Log, number>> = { classes: 0, threads: 0, inputs: 0, sources: 0, files: 0 };
+
+/** Compresses the rows of one transaction. */
+export class Batch {
+  readonly rows: Row[] = [];
+  /** How many rows each log has once these are added. */
+  readonly logs: Record<Log, number>;
+
+  constructor(
+    logs = EMPTY_LOGS,
+    private readonly effort = Effort.fast,
+  ) {
+    this.logs = { ...logs };
+  }
+
+  addBytes(table: Table, id: number, bytes: Uint8Array): void {
+    this.rows.push(bytesRow(table, id, bytes, this.effort));
+  }
+
+  addValue(table: Table, id: number, value: unknown): void {
+    this.rows.push(valueRow(table, id, value, this.effort));
+  }
+
+  append(log: Log, items: readonly unknown[]): void {
+    if (items.length > 0) this.addValue(log, this.logs[log]++, items);
+  }
+
+  /** Also enters them in `table`. */
+  addPages(keyframe: number, { numbers, data }: Pages, table: PageTable): void {
+    numbers.forEach((number, index) => {
+      const page = data.subarray(index * PAGE_SIZE, (index + 1) * PAGE_SIZE);
+      table[number] = ZEROS.equals(page) ? ZERO_PAGE : keyframe;
+      if (table[number] !== ZERO_PAGE) this.addBytes('pages', pageId(keyframe, number), page);
+    });
+  }
+
+  addClasses(classes: readonly LoadedClass[]): void {
+    if (classes.length === 0) return;
+    const files = this.addFiles(classes.map(({ bytes }) => bytes ?? new Uint8Array()));
+    const entries = classes.map(({ layout }, index) => ({ layout, file: files[index] }));
+    this.addValue('classes', this.logs.classes++, packClasses(entries));
+  }
+
+  addSources(sources: readonly Source[]): void {
+    const files = this.addFiles(sources.map(({ text }) => Buffer.from(text)));
+    this.append(
+      'sources',
+      sources.map(({ name, path }, index) => ({ name, path, file: files[index] })),
+    );
+  }
+
+  private addFiles(files: readonly Uint8Array[]): FileSlice[] {
+    const slices: FileSlice[] = [];
+    for (let next = 0; next < files.length;) {
+      const first = next;
+      for (let size = 0; next < files.length && size < FILE_ROW_SIZE; size += files[next++].length) {
+        slices.push([this.logs.files, size, files[next].length]);
+      }
+      this.addBytes('files', this.logs.files++, Buffer.concat(files.slice(first, next)));
+    }
+    return slices;
+  }
+}

@@ -1,0 +1,68 @@
+// The data of a row: a codec byte, then the bytes as they are or as brotli. Structured values are MessagePack.
+import { createHash } from 'node:crypto';
+import { createRequire } from 'node:module';
+import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
+import type { Row, Table } from './schema.js';
+
+// This build of msgpackr never compiles code from the data it reads.
+const { Packr } = createRequire(import.meta.url)('msgpackr/index-no-eval') as typeof import('msgpackr');
+const packr = new Packr({ useRecords: false, mapsAsObjects: true, variableMapSize: true, structuredClone: false });
+
+enum Codec {
+  plain = 0,
+  brotli = 1,
+}
+
+/** Brotli qualities: one that keeps up with the VM, and one for the boot image, which is packed once. */
+export enum Effort {
+  fast = 1,
+  thorough = 6,
+}
+
+/** Below this, starting an encoder costs more than it saves. */
+const MIN_COMPRESSED_SIZE = 256;
+/** Bounds what a hostile row can make a reader allocate. */
+export const MAX_ROW_SIZE = 1 << 30;
+const CHECKSUM_SIZE = 8;
+
+export function encode(value: unknown): Buffer {
+  // msgpackr returns a view of a buffer that it goes on using.
+  return Buffer.from(packr.pack(value));
+}
+
+export function decode(bytes: Uint8Array): unknown {
+  return packr.unpack(bytes);
+}
+
+export function checksumOf(table: Table, id: number, data: Uint8Array): Buffer {
+  return createHash('sha256').update(`${table}/${id}/`).update(data).digest().subarray(0, CHECKSUM_SIZE);
+}
+
+export function bytesRow(table: Table, id: number, bytes: Uint8Array, effort = Effort.fast): Row {
+  let data: Uint8Array = bytes;
+  if (bytes.length >= MIN_COMPRESSED_SIZE) {
+    // An encoder clears tables in proportion to its window.
+    const window = Math.min(Math.max(32 - Math.clz32(bytes.length), constants.BROTLI_MIN_WINDOW_BITS), 22);
+    const params = { [constants.BROTLI_PARAM_QUALITY]: effort, [constants.BROTLI_PARAM_LGWIN]: window };
+    const compressed = brotliCompressSync(bytes, { params });
+    if (compressed.length < bytes.length) data = compressed;
+  }
+  data = Buffer.concat([Uint8Array.of(data === bytes ? Codec.plain : Codec.brotli), data]);
+  return { table, id, checksum: checksumOf(table, id, data), data };
+}
+
+export function valueRow(table: Table, id: number, value: unknown, effort?: Effort): Row {
+  return bytesRow(table, id, encode(value), effort);
+}
+
+/** Throws a plain Error that says what is wrong with the row. */
+export function bytesOf({ table, id, checksum, data }: Row, maxSize = MAX_ROW_SIZE): Uint8Array {
+  if (!(data instanceof Uint8Array && checksum instanceof Uint8Array)) throw new Error('it is not a blob');
+  if (!checksumOf(table, id, data).equals(checksum)) throw new Error('its checksum does not match');
+  if (data[0] === Codec.plain) return data.subarray(1);
+  if (data[0] !== Codec.brotli) throw new Error(`its codec ${data[0]} is unknown`);
+  return brotliDecompressSync(data.subarray(1), {
+    maxOutputLength: maxSize,
+    chunkSize: Math.min(maxSize + 1, 1 << 16),
+  });
+}
