@@ -1,0 +1,165 @@
+import { CURRENT_THREAD } from '../layout/address-space.js';
+import { LOCK_COUNT_BITS, LOCK_COUNT_MASK, LOCK_WORD } from '../layout/objects.js';
+import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, THREAD_CURRENT_OBJECT, THREAD_FRAME } from '../layout/threads.js';
+import { THREAD_ID, THREAD_MONITOR, THREAD_OBJECT, THREAD_SLOT, THREAD_SP } from '../layout/threads.js';
+import { THREAD_STACK_END, THREAD_STATUS, type ThreadStatus } from '../layout/threads.js';
+import type { Classes } from './classes.js';
+import { type Engine, threadRecords } from './engine.js';
+import { Frame } from './frame.js';
+import type { Heap } from './heap.js';
+import type { ObjectValue } from './values.js';
+
+/** A thread over the whole run. */
+export interface ThreadLife {
+  readonly id: number;
+  /** As it was at the start. */
+  readonly name: string;
+  readonly system: boolean;
+  /** The first position at which it is alive, and the first at which it no longer is. */
+  readonly start: number;
+  readonly end?: number;
+}
+
+/** A live thread. Only `id` lasts when the replay moves. */
+export class ReplayThread {
+  readonly id: number;
+
+  constructor(
+    private readonly threads: Threads,
+    /** The address of its record. */
+    readonly record: number,
+  ) {
+    this.id = this.word(THREAD_ID);
+  }
+
+  get name(): string {
+    const { heap } = this.threads;
+    return heap.string(heap.objectField(this.object, 'name')) ?? this.threads.nameOf(this.id);
+  }
+
+  /** Its java.lang.Thread; absent on the bare runtime. */
+  get object(): ObjectValue | undefined {
+    return this.threads.heap.object(this.word(THREAD_OBJECT));
+  }
+
+  /** What `Thread.currentThread()` answers on it. */
+  get currentObject(): ObjectValue | undefined {
+    return this.threads.heap.object(this.word(THREAD_CURRENT_OBJECT));
+  }
+
+  get status(): ThreadStatus {
+    return this.word(THREAD_STATUS);
+  }
+
+  /** The object whose monitor it is entering or waiting on. */
+  get monitor(): ObjectValue | undefined {
+    return this.threads.heap.object(this.word(THREAD_MONITOR));
+  }
+
+  /** The depth of its innermost frame, hidden or not. */
+  get depth(): number {
+    return (this.word(THREAD_STACK_END) - this.word(THREAD_FRAME)) / FRAME_SIZE;
+  }
+
+  /** Innermost first. */
+  frames(limit = Infinity): Frame[] {
+    const frames: Frame[] = [];
+    for (let depth = this.depth; depth > 0 && frames.length < limit; depth--) {
+      const frame = this.frameAt(depth);
+      if (frame) frames.push(frame);
+    }
+    return frames;
+  }
+
+  /** Undefined if there is none at that depth, or a hidden one. */
+  frameAt(depth: number): Frame | undefined {
+    const { engine, heap, classes } = this.threads;
+    const { memory } = engine;
+    const top = this.depth;
+    if (depth < 1 || depth > top) return undefined;
+    const record = this.word(THREAD_STACK_END) - depth * FRAME_SIZE;
+    const method = memory.i32(record + FRAME_METHOD);
+    if (method === 0) return undefined;
+    const end = depth === top ? this.word(THREAD_SP) : memory.i32(record - FRAME_SIZE + FRAME_LOCALS);
+    return new Frame(memory, heap, record, this.id, depth, classes.method(method), end);
+  }
+
+  /** How many of its frames stand for the VM's own work, such as linking, and are not shown. */
+  countHiddenFrames(): number {
+    const { memory } = this.threads.engine;
+    let count = 0;
+    for (let record = this.word(THREAD_FRAME), end = this.word(THREAD_STACK_END); record < end; record += FRAME_SIZE) {
+      if (memory.i32(record + FRAME_METHOD) === 0) count++;
+    }
+    return count;
+  }
+
+  /** The objects whose monitors it owns, each with the outermost frame that refers to it. Innermost first. */
+  ownedMonitors(): { object: ObjectValue; frame: Frame }[] {
+    const owned = new Map<number, { object: ObjectValue; frame: Frame }>();
+    for (const frame of this.frames().reverse()) {
+      // A synchronized block keeps its object in a local that has no name.
+      const unnamed = frame.locals().flatMap(({ variable, value }) => (variable ? [] : value));
+      for (const object of [frame.monitor(), ...unnamed]) {
+        if (object?.kind !== 'object' || owned.has(object.id)) continue;
+        if (this.threads.lockOf(object)?.owner.id === this.id) owned.set(object.id, { object, frame });
+      }
+    }
+    return [...owned.values()].reverse();
+  }
+
+  private word(offset: number): number {
+    return this.threads.engine.memory.i32(this.record + offset);
+  }
+}
+
+export class Threads {
+  private byId?: Map<number, ThreadLife>;
+
+  constructor(
+    readonly engine: Engine,
+    readonly classes: Classes,
+    readonly heap: Heap,
+  ) {}
+
+  /** The one that runs the next step. At the last position there may be none. */
+  current(): ReplayThread | undefined {
+    const record = this.engine.memory.i32(CURRENT_THREAD);
+    return record ? new ReplayThread(this, record) : undefined;
+  }
+
+  /** Those alive at the position, oldest first. */
+  live(): ReplayThread[] {
+    return Array.from(threadRecords(this.engine.memory, this.engine.trace), (at) => new ReplayThread(this, at));
+  }
+
+  /** Undefined unless it is alive. */
+  find(id: number): ReplayThread | undefined {
+    const current = this.current();
+    return current?.id === id ? current : this.live().find((thread) => thread.id === id);
+  }
+
+  /** Every thread of the run, by id. */
+  lives(): ReadonlyMap<number, ThreadLife> {
+    if (this.byId) return this.byId;
+    const lives = new Map<number, ThreadLife>();
+    for (const { kind, thread: id, name, system, step } of this.engine.trace.threadEvents()) {
+      const life = lives.get(id) ?? { id, name, system, start: kind === 'start' ? step : 0 };
+      lives.set(id, kind === 'end' ? { ...life, end: step } : life);
+    }
+    return (this.byId = lives);
+  }
+
+  /** The name that a thread started with, whatever the position. */
+  nameOf(id: number): string {
+    return this.lives().get(id)?.name ?? `thread ${id}`;
+  }
+
+  /** Who owns an object's monitor, and how many times over. */
+  lockOf(object: ObjectValue): { owner: ReplayThread; count: number } | undefined {
+    const { memory } = this.engine;
+    const word = memory.i32(object.address + LOCK_WORD);
+    const owner = word && this.live().find(({ record }) => memory.i32(record + THREAD_SLOT) === word >>> LOCK_COUNT_BITS);
+    return owner ? { owner, count: word & LOCK_COUNT_MASK } : undefined;
+  }
+}
