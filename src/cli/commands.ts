@@ -10,6 +10,9 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   // Recording
 
   // Moving through a trace
+  info: ['Say what a trace holds and how its run ended', () => import('./commands/info.js')],
+  state: ['Show the frames, operands and locals at a step', () => import('./commands/state.js')],
+  log: ['List steps with what each popped, pushed and wrote', () => import('./commands/log.js')],
 
   // Debugging
 

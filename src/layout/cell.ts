@@ -46,7 +46,7 @@ export enum Cell {
   /** A class or dynamic constant; SHORT is its slot count. */
   push_through_link = 17,
 
-  // Field access by storage type. In the VM OPERAND is the link; in the replayer it is the link's address.
+  // Field access by storage type. OPERAND is the link.
   getfield_i8 = 26,
   getfield_u16 = 27,
   getfield_i16 = 28,

@@ -278,7 +278,7 @@ export class Classes {
     const owners = (this.byFirstMethod ??= this.all
       .filter(({ layout }) => layout.methodCount > 0)
       .sort((a, b) => a.layout.firstMethod - b.layout.firstMethod));
-    for (let low = 0, high = owners.length; low < high; ) {
+    for (let low = 0, high = owners.length; low < high;) {
       const middle = (low + high) >> 1;
       const { firstMethod, methodCount } = owners[middle].layout;
       if (id < firstMethod) high = middle;

@@ -236,7 +236,7 @@ export class Engine {
 export function threadsBetween(switches: readonly number[], from: number, to: number): Set<number> {
   const threads = new Set<number>();
   let low = 0;
-  for (let high = switches.length / 2; high - low > 1; ) {
+  for (let high = switches.length / 2; high - low > 1;) {
     const middle = (low + high) >> 1;
     if (switches[middle * 2] <= from) low = middle;
     else high = middle;

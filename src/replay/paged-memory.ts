@@ -108,7 +108,7 @@ export class PagedMemory extends Memory {
 
   private dirtyPages(): number[] {
     const pages: number[] = [];
-    for (let page = -1; (page = this.dirty.indexOf(1, page + 1)) >= 0; ) pages.push(page);
+    for (let page = -1; (page = this.dirty.indexOf(1, page + 1)) >= 0;) pages.push(page);
     return pages;
   }
 }

@@ -155,7 +155,7 @@ export class Search {
     const stops: Stops = { ...query, markMode };
     const { from, to } = this.clamp(range);
     let passMark = false;
-    for (let position = from, chunkEnd = from; position < to; ) {
+    for (let position = from, chunkEnd = from; position < to;) {
       if (position >= chunkEnd && (position = yield* this.skip(query, position, to)) >= to) return;
       engine.seek(position);
       chunkEnd = engine.cursor.chunk.end;

@@ -77,7 +77,7 @@ export class StepReader {
     const query = { marks: filter.marks ?? OWN_CODE, thread: filter.thread };
     const stops: Stops = { ...query, markMode: MarkMode.stop };
     const { from, to } = replay.search.clamp(filter);
-    for (let position = from, chunkEnd = from; position < to; ) {
+    for (let position = from, chunkEnd = from; position < to;) {
       if (position >= chunkEnd && (position = yield* replay.search.skip(query, position, to)) >= to) return;
       engine.seek(position);
       chunkEnd = engine.cursor.chunk.end;
@@ -143,7 +143,9 @@ export class StepReader {
     if (isLocalStore(instruction)) {
       const value = localStoreValue(frame, instruction, operands);
       const variable = storedVariable(frame.method, instruction);
-      return value && { kind: 'local', slot, ...(variable && { name: variable.name }), value: valueShape(replay, value) };
+      return (
+        value && { kind: 'local', slot, ...(variable && { name: variable.name }), value: valueShape(replay, value) }
+      );
     }
     if (op !== Op.putfield && op !== Op.putstatic && !isElementStore(instruction)) return undefined;
     const place = accessedPlace(replay, frame, operands);
@@ -172,7 +174,9 @@ export class StepReader {
     // Clearing the memory that a new object is then made in is no write to it.
     if (write.address < object.address) return [];
     if (!object.class.isArray) {
-      return heap.fieldsIn(object, write).map((field) => this.written({ kind: 'field', object, field }, write, sources));
+      return heap
+        .fieldsIn(object, write)
+        .map((field) => this.written({ kind: 'field', object, field }, write, sources));
     }
     const run = heap.elementsIn(object, write);
     if (!run) return [];
@@ -207,10 +211,15 @@ export function copySource(
 }
 
 /** The value that the store or `iinc` at which an innermost frame stands is about to leave in its local. */
-export function localStoreValue(frame: Frame, instruction: Instruction, operands = operandsOf(frame)): Value | undefined {
+export function localStoreValue(
+  frame: Frame,
+  instruction: Instruction,
+  operands = operandsOf(frame),
+): Value | undefined {
   const { op, slot = 0, value: increment = 0 } = instruction;
   let value = op === Op.iinc ? frame.local(slot)?.value : operands.at(0);
-  if (op === Op.iinc && value && 'value' in value) value = { kind: 'int', value: (Number(value.value) + increment) | 0 };
+  if (op === Op.iinc && value && 'value' in value)
+    value = { kind: 'int', value: (Number(value.value) + increment) | 0 };
   return value && narrowed(value, storedVariable(frame.method, instruction)?.descriptor);
 }
 

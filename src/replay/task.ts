@@ -26,7 +26,7 @@ export function finish<T>(task: Task<T>): T {
 
 /** Runs a task, letting the event loop turn. Rejects with the signal's reason when it is aborted. */
 export async function perform<T>(task: Task<T>, signal?: AbortSignal): Promise<T> {
-  for (let pauseAt = performance.now() + PAUSE_EVERY_MS; ; ) {
+  for (let pauseAt = performance.now() + PAUSE_EVERY_MS; ;) {
     // Thrown into the task, so that its `finally` blocks run.
     const next = signal?.aborted ? task.throw(signal.reason) : task.next();
     if (next.done) return next.value;

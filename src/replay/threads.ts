@@ -159,7 +159,8 @@ export class Threads {
   lockOf(object: ObjectValue): { owner: ReplayThread; count: number } | undefined {
     const { memory } = this.engine;
     const word = memory.i32(object.address + LOCK_WORD);
-    const owner = word && this.live().find(({ record }) => memory.i32(record + THREAD_SLOT) === word >>> LOCK_COUNT_BITS);
+    const owner =
+      word && this.live().find(({ record }) => memory.i32(record + THREAD_SLOT) === word >>> LOCK_COUNT_BITS);
     return owner ? { owner, count: word & LOCK_COUNT_MASK } : undefined;
   }
 }

@@ -51,7 +51,7 @@ function logPart(address: u32, end: u32): void {
 /** Logs a range and makes it writable. If all of it will be `replaced`, whole pages need not be loaded first. */
 export function logRange(address: u32, length: u32, replaced: bool): void {
   checkRange(address, length);
-  for (const end = address + length; address < end; ) {
+  for (const end = address + length; address < end;) {
     const next = min(pageStart(address) + PAGE_SIZE, end);
     if (replaced && next - address == PAGE_SIZE && isAbsent(address)) {
       reserve();
