@@ -12,5 +12,8 @@ export const STRING_TABLE_COUNT = 20;
 /** References that the collector cleared and the Reference Handler has not taken yet. */
 export const PENDING_REFERENCES = 24;
 export const BOOT_UNNAMED_MODULE = 28;
+export const LAST_THREAD_SLOT = 32;
+/** The records of ended threads, linked by THREAD_NEXT. */
+export const UNUSED_THREADS = 36;
 /** The head of a list of freed metaspace blocks for each power of two. */
 export const FREE_BLOCKS = 64;

@@ -1,0 +1,83 @@
+// Linking and initialising classes (JVMS §5.4, §5.5).
+import { Access } from '../../classfile/access.js';
+import { CLASS_INITIALIZER, ClassState } from '../../layout/objects.js';
+import { ThreadStatus } from '../../layout/threads.js';
+import { call, construct } from '../calls.js';
+import { isInstanceOf, rethrow, throwableOf } from '../exceptions.js';
+import { block, JavaError, type Task } from '../task.js';
+import type { Vm } from '../vm.js';
+import { verify } from './checks.js';
+import { setConstantStatics } from './definition.js';
+import type { RuntimeClass } from './runtime-class.js';
+
+export function* linkClass(vm: Vm, type: RuntimeClass): Task {
+  if (type.state !== ClassState.loaded) return;
+  if (type.superclass) yield* linkClass(vm, type.superclass);
+  for (const superinterface of type.interfaces) yield* linkClass(vm, superinterface);
+  if (type.layout.origin === 'own') yield* verify(vm, type);
+  if (type.state === ClassState.loaded) type.state = ClassState.linked;
+}
+
+/** Returns when the class is initialised, or is being initialised by this thread. */
+export function* initialize(vm: Vm, type: RuntimeClass): Task {
+  if (type.isInitialized) return;
+  yield* linkClass(vm, type);
+  const thread = vm.scheduler.current;
+  const isBusy = (): boolean => type.state === ClassState.initializing;
+  if (isBusy() && vm.memory.i32(type.record + CLASS_INITIALIZER) === thread.record) return;
+  while (isBusy()) {
+    thread.awaitedClass = type;
+    yield* block({ status: ThreadStatus.internal, until: () => !isBusy() });
+    thread.awaitedClass = undefined;
+  }
+  if (type.isInitialized) return;
+  if (type.state === ClassState.failed) {
+    throw new JavaError('NoClassDefFoundError', `Could not initialize class ${type.javaName}`);
+  }
+
+  type.state = ClassState.initializing;
+  vm.writer.i32(type.record + CLASS_INITIALIZER, thread.record);
+  try {
+    setConstantStatics(vm, type);
+    if (!type.isInterface) {
+      if (type.superclass) yield* initialize(vm, type.superclass);
+      yield* initializeSuperinterfaces(vm, type);
+    }
+    yield* runInitializer(vm, type);
+    type.state = ClassState.initialized;
+  } catch (error) {
+    type.state = ClassState.failed;
+    throw error;
+  } finally {
+    vm.code.endInitialization(type);
+  }
+}
+
+/** Loads and initialises a class of the bootstrap loader. */
+export function* initialized(vm: Vm, name: string): Task<RuntimeClass> {
+  const type = vm.classes.boot(name);
+  yield* initialize(vm, type);
+  return type;
+}
+
+/** Only those that declare a default method, each after its own superinterfaces. */
+function* initializeSuperinterfaces(vm: Vm, type: RuntimeClass): Task {
+  for (const superinterface of type.interfaces) {
+    if (superinterface.isInitialized && superinterface.layout.interfaces.length === 0) continue;
+    yield* initializeSuperinterfaces(vm, superinterface);
+    if (superinterface.file.methods.some(({ access }) => (access & (Access.abstract | Access.static)) === 0)) {
+      yield* initialize(vm, superinterface);
+    }
+  }
+}
+
+function* runInitializer(vm: Vm, type: RuntimeClass): Task {
+  const initializer = type.declaredMethod('<clinit>', '()V');
+  try {
+    if (initializer) yield* call(vm, initializer);
+  } catch (error) {
+    if (!(error instanceof JavaError) || isInstanceOf(vm, error, 'java/lang/Error')) throw error;
+    const wrapper = 'java/lang/ExceptionInInitializerError';
+    throw rethrow(vm, yield* construct(vm, wrapper, '(Ljava/lang/Throwable;)V', throwableOf(vm, error)));
+  }
+}

@@ -1,0 +1,124 @@
+import { HEAP_BASE, HEAP_END, METASPACE_START, SPAN_LIMIT, SPAN_TOP } from '../../layout/address-space.js';
+import { DETAIL, LIVE_BYTES } from '../core/engine.js';
+import { JavaError } from '../task.js';
+import type { Vm } from '../vm.js';
+import { markLiveObjects } from './collector.js';
+
+/** Each new span costs a trip to the host and an event, and is zeroed at once, best within the CPU's cache. */
+const SPAN_SIZE = 64 << 10;
+/** Gaps under this size stay unused until their neighbours die: a span would not pay for its event. */
+const SMALLEST_GAP = 512;
+/** From this size an object gets a span of its own. */
+const LARGE_OBJECT = 8 << 10;
+/** Allocated between collections, at least. Small, so that garbage reuses the same pages and keyframes stay small. */
+const LEAST_BUDGET = 4 << 20;
+/** The same when the heap is nearly at its limit. */
+const TIGHT_BUDGET = 128 << 10;
+/** Kept free of heap for threads and classes, and for the VM to report that memory is out. */
+const RESERVE = 16 << 20;
+
+interface Gap {
+  start: number;
+  readonly end: number;
+}
+
+/** Hands out spans of free heap, in which the core allocates by itself, and decides when to collect. */
+export class Allocator {
+  collections = 0;
+  private liveBytes: number;
+  private allocatedBytes = 0;
+  /** Highest address first, so that the lowest is taken first. */
+  private smallGaps: Gap[] = [];
+  private largeGaps: Gap[] = [];
+  /** What was left of a span when a large object took its place; still zero. */
+  private spare: Gap | undefined;
+
+  constructor(private readonly vm: Vm) {
+    this.liveBytes = vm.memory.i32(HEAP_END) - HEAP_BASE;
+  }
+
+  get usedBytes(): number {
+    return this.liveBytes + this.allocatedBytes;
+  }
+
+  /** Makes the current span at least `size` bytes long. Only if it `mayFail` is the heap's limit enforced. */
+  ensure(size: number, mayFail: boolean): void {
+    const { memory, writer, spec } = this.vm;
+    const rest = { start: memory.i32(SPAN_TOP), end: memory.i32(SPAN_LIMIT) };
+    if (size <= rest.end - rest.start) return;
+    if (size > spec.maxHeap && mayFail) throw outOfMemory();
+
+    let span: Gap | undefined;
+    if (this.spare && size < LARGE_OBJECT && size <= this.spare.end - this.spare.start) {
+      [span, this.spare] = [this.spare, undefined];
+    } else {
+      if (rest.end - rest.start >= SMALLEST_GAP) this.spare = rest;
+      const budget = Math.min(Math.max(LEAST_BUDGET, this.liveBytes), spec.maxHeap - this.liveBytes);
+      if (this.allocatedBytes + size > Math.max(budget, TIGHT_BUDGET)) this.collect(false);
+      if (this.liveBytes + size <= spec.maxHeap || !mayFail) span = this.takeSpan(size, RESERVE);
+      if (!span) {
+        this.collect(true);
+        if (this.liveBytes + size <= spec.maxHeap || !mayFail) span = this.takeSpan(size, mayFail ? RESERVE : 0);
+      }
+      if (!span) throw outOfMemory();
+      this.allocatedBytes += span.end - span.start;
+    }
+    writer.i32(SPAN_TOP, span.start);
+    writer.i32(SPAN_LIMIT, span.end);
+  }
+
+  collect(clearSoftReferences: boolean): void {
+    const { core, memory, writer } = this.vm;
+    if (this.vm.isScratch) return;
+    markLiveObjects(this.vm, clearSoftReferences);
+    this.collections++;
+    this.liveBytes = memory.i32(LIVE_BYTES);
+    this.allocatedBytes = 0;
+    this.spare = undefined;
+    writer.i32(SPAN_LIMIT, memory.i32(SPAN_TOP));
+
+    this.smallGaps = [];
+    this.largeGaps = [];
+    const heapEnd = memory.i32(HEAP_END);
+    for (let start, end = HEAP_BASE; (start = core.nextGap(end, heapEnd, SMALLEST_GAP)) !== 0;) {
+      end = memory.i32(DETAIL);
+      (end - start < SPAN_SIZE ? this.smallGaps : this.largeGaps).push({ start, end });
+    }
+    this.smallGaps.reverse();
+  }
+
+  /** Stretches of heap that are known to hold no object. */
+  get unusedGaps(): readonly Readonly<Gap>[] {
+    return this.largeGaps;
+  }
+
+  private takeSpan(size: number, reserve: number): Gap | undefined {
+    const { memory, writer } = this.vm;
+    const wanted = size < LARGE_OBJECT ? SPAN_SIZE : size;
+    const span = this.takeGap(size, wanted);
+    if (span) {
+      writer.fill(span.start, span.end - span.start, 0);
+      return span;
+    }
+    const start = memory.i32(HEAP_END);
+    if (start + wanted + reserve > memory.i32(METASPACE_START)) return undefined;
+    writer.i32(HEAP_END, start + wanted);
+    return { start, end: start + wanted };
+  }
+
+  private takeGap(size: number, wanted: number): Gap | undefined {
+    const small = this.smallGaps.at(-1);
+    if (small && size < LARGE_OBJECT && size <= small.end - small.start) return this.smallGaps.pop();
+    const index = this.largeGaps.findIndex((gap) => size <= gap.end - gap.start);
+    if (index < 0) return undefined;
+    const gap = this.largeGaps[index];
+    const span = { start: gap.start, end: Math.min(gap.end, gap.start + wanted) };
+    gap.start = span.end;
+    if (gap.end - gap.start < SMALLEST_GAP) this.largeGaps.splice(index, 1);
+    return span;
+  }
+}
+
+function outOfMemory(): JavaError {
+  return new JavaError('OutOfMemoryError', 'Java heap space');
+}

@@ -1,0 +1,20 @@
+import type { Task, Value } from '../task.js';
+import type { Vm } from '../vm.js';
+
+export type NativeResult = Value | boolean | void | Task<Value | boolean | void>;
+
+/**
+ * The host's implementation of a Java method. It takes the receiver, if any, and then the parameters: a long as a
+ * bigint, all else as numbers. It throws a JavaError to throw in Java, and gives a Task if it must call or block.
+ */
+export type Native = (vm: Vm, ...args: never[]) => NativeResult;
+
+/**
+ * By class, and then by method. A key with a descriptor, such as `wait(J)V`, names one method, and replaces its bytecode
+ * if it has any. A bare name stands for every *native* method of that name, for those whose descriptor says nothing
+ * more or differs between JDKs.
+ */
+export type Natives = Readonly<Record<string, Readonly<Record<string, Native>>>>;
+
+/** For a method whose whole job in HotSpot is bookkeeping that this VM has no use for. */
+export function nothing(): void {}

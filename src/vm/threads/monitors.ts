@@ -1,0 +1,119 @@
+import type { Ref } from '../../layout/memory.js';
+import { LOCK_COUNT_BITS, LOCK_COUNT_MASK, LOCK_WORD } from '../../layout/objects.js';
+import { ThreadStatus } from '../../layout/threads.js';
+import { block, JavaError, type Task } from '../task.js';
+import type { Vm } from '../vm.js';
+import type { JavaThread } from './java-thread.js';
+import { takeInterrupt } from './thread-object.js';
+
+/**
+ * Who waits for which monitor. The lock itself is a word in the object, which the core takes and releases alone; so
+ * nobody is told of a release, and the scheduler looks at the contended monitors whenever it decides.
+ */
+export class Monitors {
+  private readonly entrants = new Map<Ref, Set<JavaThread>>();
+  private readonly waiters = new Map<Ref, Set<JavaThread>>();
+
+  constructor(private readonly vm: Vm) {}
+
+  get isContended(): boolean {
+    return this.entrants.size > 0;
+  }
+
+  /** The slot of the thread that has it, or 0. */
+  ownerSlot(object: Ref): number {
+    return this.vm.memory.i32(object + LOCK_WORD) >>> LOCK_COUNT_BITS;
+  }
+
+  /** By the current thread. */
+  isHeld(object: Ref): boolean {
+    return this.ownerSlot(object) === this.vm.scheduler.current.slot;
+  }
+
+  /** No other thread may have it. */
+  lock(object: Ref): void {
+    const word = this.vm.memory.i32(object + LOCK_WORD);
+    if ((word & LOCK_COUNT_MASK) === LOCK_COUNT_MASK) throw new JavaError('StackOverflowError');
+    this.vm.writer.i32(object + LOCK_WORD, (word | (this.vm.scheduler.current.slot << LOCK_COUNT_BITS)) + 1);
+  }
+
+  exit(object: Ref): void {
+    const word = this.vm.memory.i32(object + LOCK_WORD);
+    this.vm.writer.i32(object + LOCK_WORD, (word & LOCK_COUNT_MASK) === 1 ? 0 : word - 1);
+  }
+
+  /** The core could not lock it: the current thread stops, and tries its instruction again when the monitor is free. */
+  contend(object: Ref): void {
+    // Entered as often as the lock word can count, which only runaway recursion does.
+    if (this.isHeld(object)) throw new JavaError('StackOverflowError');
+    const { current } = this.vm.scheduler;
+    join(this.entrants, object, current);
+    this.vm.scheduler.suspend(current, { status: ThreadStatus.blocked, monitor: object });
+  }
+
+  /** Returns when `lock` may be called. */
+  *awaitFree(object: Ref): Task {
+    while (this.ownerSlot(object) !== 0 && !this.isHeld(object)) {
+      join(this.entrants, object, this.vm.scheduler.current);
+      yield* block({ status: ThreadStatus.blocked, monitor: object });
+    }
+  }
+
+  wakeEntrants(): void {
+    for (const [object, [first]] of this.entrants) {
+      if (this.ownerSlot(object) !== 0) continue;
+      leave(this.entrants, object, first);
+      this.vm.scheduler.wake(first);
+    }
+  }
+
+  /** `Object.wait`; endless without `nanos`. */
+  *wait(object: Ref, nanos: bigint | undefined): Task {
+    const { clock, memory, scheduler, writer } = this.vm;
+    const thread = scheduler.current;
+    this.checkHeld(object);
+    if (takeInterrupt(this.vm, thread.object)) throw new JavaError('InterruptedException');
+
+    const word = memory.i32(object + LOCK_WORD);
+    writer.i32(object + LOCK_WORD, 0);
+    join(this.waiters, object, thread);
+    const deadline = nanos === undefined ? undefined : clock.deadlineAfter(nanos);
+    yield* block({ status: ThreadStatus.waiting, monitor: object, deadline });
+    const wasNotified = !leave(this.waiters, object, thread);
+    yield* this.awaitFree(object);
+    writer.i32(object + LOCK_WORD, word);
+    if (!wasNotified && takeInterrupt(this.vm, thread.object)) throw new JavaError('InterruptedException');
+  }
+
+  notify(object: Ref, all: boolean): void {
+    this.checkHeld(object);
+    for (const thread of this.waiters.get(object) ?? []) {
+      // One that has timed out or been interrupted must not use up the notification.
+      if (!thread.wait) continue;
+      leave(this.waiters, object, thread);
+      if (!this.isContended) this.vm.scheduler.expectContest();
+      join(this.entrants, object, thread);
+      this.vm.scheduler.suspend(thread, { status: ThreadStatus.blocked, monitor: object });
+      if (!all) return;
+    }
+  }
+
+  private checkHeld(object: Ref): void {
+    if (!this.isHeld(object)) throw notOwner();
+  }
+}
+
+export function notOwner(): JavaError {
+  return new JavaError('IllegalMonitorStateException', 'current thread is not owner');
+}
+
+function join(queues: Map<Ref, Set<JavaThread>>, object: Ref, thread: JavaThread): void {
+  queues.set(object, (queues.get(object) ?? new Set<JavaThread>()).add(thread));
+}
+
+function leave(queues: Map<Ref, Set<JavaThread>>, object: Ref, thread: JavaThread): boolean {
+  const queue = queues.get(object);
+  const wasThere = queue?.delete(thread) ?? false;
+  if (queue?.size === 0) queues.delete(object);
+  return wasThere;
+}

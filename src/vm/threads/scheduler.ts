@@ -1,0 +1,195 @@
+import { CURRENT_THREAD } from '../../layout/address-space.js';
+import { THREAD_MONITOR, THREAD_STATUS, ThreadStatus } from '../../layout/threads.js';
+import type { Wait } from '../task.js';
+import type { Vm } from '../vm.js';
+import { describeDeadlock, hasLockCycle } from './deadlock.js';
+import type { JavaThread } from './java-thread.js';
+import { Strategy } from './strategy.js';
+import { setThreadState, stateDuring } from './thread-object.js';
+import { Timers } from './timers.js';
+
+/** Steps between decisions while one thread runs alone. Short, too, because V8 swaps in faster code only between calls. */
+const SOLO_SLICE = 1 << 16;
+
+/** How long, in nanoseconds, only daemons may have woken before a cycle of locks counts as the program's end. */
+const DAEMON_PATIENCE = 60e9;
+
+/** Green threads. Decisions are made at step counts, so they can fall between any two instructions, and repeat. */
+export class Scheduler {
+  /** Set by the first `switchTo`. */
+  current!: JavaThread;
+  /** The position at which to decide again. */
+  sliceEnd = 0;
+  /** Real time that must pass before any thread can run. */
+  idle: Promise<void> | undefined;
+  /** Live threads that keep the program running. */
+  userThreads = 0;
+  private readonly byRecord = new Map<number, JavaThread>();
+  /** All that can run, but for the current one. */
+  private readonly runnable: JavaThread[] = [];
+  private readonly polled = new Set<JavaThread>();
+  private readonly timers = new Timers();
+  private readonly ran = new Set<JavaThread>();
+  private strategy = new Strategy(0);
+  /** Live threads that are in a timed wait, and are not the JDK's own. */
+  private sleepers = 0;
+  private userIdleSince: number | undefined;
+
+  constructor(private readonly vm: Vm) {}
+
+  get all(): JavaThread[] {
+    return [...this.byRecord.values()];
+  }
+
+  threadAt(record: number): JavaThread | undefined {
+    return this.byRecord.get(record);
+  }
+
+  reseed(seed: number): void {
+    this.strategy = new Strategy(seed);
+    this.sliceEnd = this.vm.steps + this.sliceLength();
+  }
+
+  /** The thread runs once it is woken. */
+  add(thread: JavaThread): void {
+    this.byRecord.set(thread.record, thread);
+    thread.wait = { status: ThreadStatus.internal };
+    if (!thread.isDaemon) this.userThreads++;
+  }
+
+  start(thread: JavaThread): void {
+    this.wake(thread);
+    this.sliceEnd = this.vm.steps + this.strategy.sliceAfterStart();
+  }
+
+  /** Of the current thread, when it has ended. */
+  remove(thread: JavaThread): void {
+    this.byRecord.delete(thread.record);
+    this.ran.delete(thread);
+    thread.wait = { status: ThreadStatus.internal };
+    if (!thread.isDaemon) this.userThreads--;
+  }
+
+  /** Stops a thread, or changes what a stopped one waits for. */
+  suspend(thread: JavaThread, wait: Wait): void {
+    this.forgetWait(thread);
+    thread.wait = wait;
+    this.showStatus(thread);
+    if (wait.until) this.polled.add(thread);
+    if (wait.deadline === undefined) return;
+    this.timers.add(thread, wait, wait.deadline);
+    if (!thread.isSystem) this.sleepers++;
+  }
+
+  wake(thread: JavaThread): void {
+    if (!thread.wait) return;
+    this.forgetWait(thread);
+    thread.wait = undefined;
+    this.runnable.push(thread);
+    if (this.runnable.length === 1) this.expectContest();
+  }
+
+  /** Another thread may soon be able to run: the current one must not count on a long slice. */
+  expectContest(): void {
+    this.sliceEnd = Math.min(this.sliceEnd, this.vm.steps + this.strategy.slice());
+  }
+
+  yield(): void {
+    this.sliceEnd = 0;
+  }
+
+  /** Makes `current` a thread that can run. If none can, sets `idle` or ends the run, and gives false. */
+  decide(): boolean {
+    const previous = this.current;
+    if (!previous.wait && this.vm.steps < this.sliceEnd) return true;
+    const wasRunnable = !previous.wait;
+    if (this.vm.isScratch) return this.continueAlone(wasRunnable);
+    if (wasRunnable && !previous.isDaemon) this.userIdleSince = undefined;
+
+    this.wakeThoseDue();
+    if (wasRunnable) this.runnable.push(previous);
+    while (this.runnable.length === 0) {
+      if (!this.passTime()) return false;
+      this.wakeThoseDue();
+    }
+    const index = this.strategy.pick(this.runnable);
+    const next = this.runnable[index];
+    // Order matters only to the calm strategy, which always picks the first.
+    if (index === 0) this.runnable.shift();
+    else this.runnable[index] = this.runnable[this.runnable.length - 1];
+    if (index !== 0) this.runnable.pop();
+    this.switchTo(next);
+    return true;
+  }
+
+  switchTo(thread: JavaThread): void {
+    const { vm } = this;
+    thread.wait = undefined;
+    if (thread !== this.current) {
+      vm.code.revokeProvisionalLinks();
+      this.current = thread;
+      this.ran.add(thread);
+      vm.writer.i32(CURRENT_THREAD, thread.record);
+      vm.journal.switchedTo(thread.id);
+    }
+    if (!thread.isDaemon) this.userIdleSince = undefined;
+    if (vm.memory.i32(thread.record + THREAD_STATUS) !== ThreadStatus.runnable) this.showStatus(thread);
+    this.sliceEnd = vm.steps + this.sliceLength();
+  }
+
+  takeThreadsThatRan(): JavaThread[] {
+    const threads = [...this.ran];
+    this.ran.clear();
+    if (this.byRecord.get(this.current.record) === this.current) this.ran.add(this.current);
+    return threads;
+  }
+
+  private sliceLength(): number {
+    return this.runnable.length > 0 || this.vm.monitors.isContended ? this.strategy.slice() : SOLO_SLICE;
+  }
+
+  private continueAlone(isRunnable: boolean): boolean {
+    if (isRunnable) this.sliceEnd = this.vm.steps + SOLO_SLICE;
+    else this.vm.ending = { reason: 'deadlock', message: 'The call would block, and no other thread can run in it.' };
+    return isRunnable;
+  }
+
+  private wakeThoseDue(): void {
+    for (const thread of this.polled) if (thread.wait?.until?.()) this.wake(thread);
+    if (this.timers.first) {
+      const now = this.vm.clock.nanos();
+      for (let timer; (timer = this.timers.first) && timer.deadline <= now;) this.wake(timer.thread);
+    }
+    this.vm.monitors.wakeEntrants();
+  }
+
+  /** Gives true if the next timer is due now. */
+  private passTime(): boolean {
+    const { vm } = this;
+    const deadline = this.timers.first?.deadline;
+    if (deadline !== undefined && this.sleepers > 0 && !this.isStuckButForDaemons(deadline)) {
+      this.idle = vm.clock.idleUntil(deadline);
+      return this.idle === undefined;
+    }
+    vm.ending = { reason: 'deadlock', message: describeDeadlock(vm) };
+    return false;
+  }
+
+  private isStuckButForDaemons(deadline: number): boolean {
+    if (deadline - (this.userIdleSince ??= deadline) < DAEMON_PATIENCE) return false;
+    this.userIdleSince = undefined;
+    return this.all.every((thread) => thread.isDaemon || thread.wait?.deadline === undefined) && hasLockCycle(this.vm);
+  }
+
+  private forgetWait(thread: JavaThread): void {
+    this.polled.delete(thread);
+    if (thread.wait?.deadline !== undefined && !thread.isSystem) this.sleepers--;
+  }
+
+  private showStatus({ record, wait, object }: JavaThread): void {
+    const { writer } = this.vm;
+    writer.i32(record + THREAD_STATUS, wait?.status ?? ThreadStatus.runnable);
+    writer.i32(record + THREAD_MONITOR, wait?.monitor ?? 0);
+    setThreadState(this.vm, object, stateDuring(wait));
+  }
+}

@@ -1,0 +1,68 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Vm } from '../vm.js';
+
+/** Longer waits, about 50 days, count as endless: nanoseconds would lose their precision as numbers. */
+const LONGEST_WAIT = 2 ** 52;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/**
+ * The virtual clock advances a nanosecond a step, about the pace of compiled Java, and jumps over any time in which
+ * all threads sleep. The real clock is read through the door.
+ */
+export class Clock {
+  private skipped = 0;
+  private lastReal = 0;
+  private realOrigin: number | undefined;
+  private startMillis: number | undefined;
+  private isReal = false;
+
+  constructor(private readonly vm: Vm) {}
+
+  /** Ends the boot and the launch, in which time is virtual and begins at the epoch. Call before steps go back to 0. */
+  start(): void {
+    this.skipped += this.vm.steps;
+    this.isReal = this.vm.spec.clock === 'real';
+    this.lastReal = this.skipped;
+    this.startMillis = undefined;
+  }
+
+  /** Keeps the boot from asking for the time of day, which would end up in the boot cache. */
+  startAtEpoch(): void {
+    this.startMillis = 0;
+  }
+
+  /** Since some moment of the launch. */
+  nanos(): number {
+    if (!this.isReal) return this.skipped + this.vm.steps;
+    return (this.lastReal = this.vm.door.ask('nanoTime', () => {
+      const now = Math.round(performance.now() * 1e6);
+      this.realOrigin ??= now - this.lastReal;
+      return now - this.realOrigin;
+    }));
+  }
+
+  /** The time of day. Only a program that asks for it makes it an input. */
+  epochNanos(): bigint {
+    const { door, spec } = this.vm;
+    if (this.isReal) return BigInt(door.ask('time', () => Date.now())) * 1_000_000n;
+    this.startMillis ??=
+      spec.clock === 'virtual' || spec.clock === 'real' ? door.ask('time', () => Date.now()) : Date.parse(spec.clock);
+    return BigInt(this.startMillis) * 1_000_000n + BigInt(this.nanos());
+  }
+
+  /** When a wait of `nanos` from now ends, if ever. */
+  deadlineAfter(nanos: bigint | number): number | undefined {
+    return nanos > LONGEST_WAIT ? undefined : this.nanos() + Number(nanos);
+  }
+
+  /** Passes the time until `deadline`, when no thread can run. Gives a promise if that takes real time. */
+  idleUntil(deadline: number): Promise<void> | undefined {
+    if (!this.isReal) this.skipped = Math.max(this.skipped, deadline - this.vm.steps);
+    else if (this.vm.door.isLive) {
+      return setTimeout(Math.min(LONGEST_TIMER, Math.ceil((deadline - this.lastReal) / 1e6)), undefined, {
+        ref: false,
+      });
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,84 @@
+import { UserError } from '../../support/errors.js';
+import { writeFully } from '../../support/files.js';
+import type { Input } from '../../trace/model.js';
+import type { Vm } from '../vm.js';
+
+export interface DoorOptions {
+  /** Answers from an earlier run, in order. While they are used, nothing outside is touched. */
+  readonly inputs?: Iterable<Input>;
+  /** The position from which the run leaves `inputs` and asks the outside itself. Never, if absent. */
+  readonly liveFrom?: number;
+  /** Takes the program's output once it is live; the process's own streams by default. */
+  readonly write?: (fd: 1 | 2, bytes: Uint8Array) => void;
+  /** All of standard input; the process's own by default. */
+  readonly stdin?: Uint8Array;
+}
+
+/** A run from the log asked something that the recorded run did not. */
+export class Divergence extends UserError {}
+
+/** Code that the debugger called tried to reach the outside. */
+export class OutsideRefused extends UserError {}
+
+/** The one way in for everything that the seed and the step count do not decide. */
+export class Door {
+  private log: Iterator<Input> | undefined;
+  private readonly whenLive: (() => void)[] = [];
+
+  constructor(
+    private readonly vm: Vm,
+    readonly options: DoorOptions,
+  ) {
+    this.log = options.inputs?.[Symbol.iterator]();
+  }
+
+  get isLive(): boolean {
+    return this.log === undefined && !this.vm.isScratch;
+  }
+
+  /**
+   * Logs what `live` gives, or answers from the log without calling it. Anything that changes the outside goes through
+   * here too. The result must survive MessagePack, so a failure is a value, and `undefined` is `null`.
+   */
+  ask<T>(call: string, live: () => T): T {
+    if (this.vm.isScratch)
+      throw new OutsideRefused(`The call needs the outside world (${call}), which a recording cannot reach.`);
+    const result = this.log ? (this.logged(this.log, call) as T) : live();
+    this.vm.journal.inputs.push({ call, result });
+    return result;
+  }
+
+  /** The program's standard output or error. `bytes` may be a view of guest memory. */
+  print(fd: 1 | 2, bytes: Uint8Array): void {
+    const { journal, scheduler, steps } = this.vm;
+    const copy = new Uint8Array(bytes);
+    journal.output.push({ step: steps + 1, thread: scheduler.current.id, fd, bytes: copy });
+    if (this.isLive) (this.options.write ?? printToProcess)(fd, copy);
+  }
+
+  /** Runs `listener` when a run from the log goes live: the moment to open again what the program has open. */
+  onLive(listener: () => void): void {
+    this.whenLive.push(listener);
+  }
+
+  goLive(): void {
+    this.log?.return?.();
+    this.log = undefined;
+    for (const listener of this.whenLive.splice(0)) listener();
+  }
+
+  private logged(log: Iterator<Input>, call: string): unknown {
+    const next = log.next();
+    if (!next.done && next.value.call === call) return next.value.result;
+    const found = next.done ? 'has no more inputs' : `has an answer to ${next.value.call}`;
+    throw new Divergence(`At step ${this.vm.steps} the program asks for ${call}, but the trace ${found}.`);
+  }
+}
+
+function printToProcess(fd: number, bytes: Uint8Array): void {
+  try {
+    writeFully(fd, bytes);
+  } catch {
+    // System.out swallows a closed pipe too, and the trace still has the text.
+  }
+}
