@@ -6,8 +6,7 @@ export class ClassFormatError extends UserError {
 
   constructor(
     message: string,
-    readonly javaClass:
-      'java/lang/ClassFormatError' | 'java/lang/UnsupportedClassVersionError' = 'java/lang/ClassFormatError',
+    readonly javaClass: `java/lang/${'ClassFormatError' | 'UnsupportedClassVersionError' | 'NoClassDefFoundError'}` = 'java/lang/ClassFormatError',
   ) {
     super(message);
   }
