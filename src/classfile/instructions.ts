@@ -50,7 +50,9 @@ export function mnemonicAt(bytes: Uint8Array, pc: number): string {
 /** Whether a known opcode is at `pc`, with all its operands inside the code. */
 export function isWellFormed(bytes: Uint8Array, pc: number): boolean {
   if (!(bytes[pc] < OPCODES.length) || pc + instructionLength(bytes, pc) > bytes.length) return false;
-  if (bytes[pc] === Op.lookupswitch) return s4At(bytes, switchOperandsAt(pc) + 4) >= 0;
+  const at = switchOperandsAt(pc);
+  if (bytes[pc] === Op.lookupswitch) return s4At(bytes, at + 4) >= 0;
+  if (bytes[pc] === Op.tableswitch) return s4At(bytes, at + 8) - s4At(bytes, at + 4) + 1 >= 0;
   return bytes[pc] !== Op.wide || bytes[pc + 1] === Op.iinc || OPCODES[bytes[pc + 1]]?.format === 'local';
 }
 

@@ -38,7 +38,8 @@ export function nullPointerMessage(file: ClassFile, method: Member, pc: number):
   const action = failed && failedAction(file.pool, failed);
   if (!code || !action) return undefined;
   const states = traceSources(file.pool, code, instructions, pc);
-  const operand = (user: Instruction, depth: number): Instruction | undefined => states.get(user.pc)?.sources.at(-1 - depth);
+  const operand = (user: Instruction, depth: number): Instruction | undefined =>
+    states.get(user.pc)?.sources.at(-1 - depth);
 
   const spell = (user: Instruction, depth: number, levels: number): string | undefined => {
     const source = operand(user, depth);
@@ -47,14 +48,20 @@ export function nullPointerMessage(file: ClassFile, method: Member, pc: number):
     const { family, pushes } = OPCODES[op];
     if (slot !== undefined && (pushes === 'I' || pushes === 'A')) {
       const written = slot >= TRACKED_LOCALS || ((states.get(user.pc)?.written ?? 0n) >> BigInt(slot)) & 1n;
-      return variableName(file, code, slot, source.pc) ?? (written ? undefined : parameterName(method, slot)) ?? `<local${slot}>`;
+      return (
+        variableName(file, code, slot, source.pc) ??
+        (written ? undefined : parameterName(method, slot)) ??
+        `<local${slot}>`
+      );
     }
     if (op === Op.aconst_null) return 'null';
     if (op >= Op.iconst_m1 && op <= Op.iconst_5) return String(op - Op.iconst_0);
     if (op === Op.bipush || op === Op.sipush) return String(op === Op.sipush ? value & 0xffff : value);
-    if (op === Op.iaload || op === Op.aaload) return `${spell(source, 1, levels - 1) ?? '<array>'}[${spell(source, 0, levels) ?? '...'}]`;
+    if (op === Op.iaload || op === Op.aaload)
+      return `${spell(source, 1, levels - 1) ?? '<array>'}[${spell(source, 0, levels) ?? '...'}]`;
     if (op === Op.getstatic) return memberName(file.pool, index);
-    if (op === Op.getfield) return [spell(source, 0, levels - 1), file.pool.member(index).name].filter(Boolean).join('.');
+    if (op === Op.getfield)
+      return [spell(source, 0, levels - 1), file.pool.member(index).name].filter(Boolean).join('.');
     return family === 'invoke' && op !== Op.invokedynamic ? methodName(file.pool, index) : undefined;
   };
 
@@ -103,7 +110,9 @@ function methodName(pool: ConstantPool, index: number): string {
 }
 
 function variableName(file: ClassFile, code: Code, slot: number, pc: number): string | undefined {
-  return localVariables(file, code).find((each) => each.slot === slot && pc >= each.start && pc <= each.start + each.length)?.name;
+  return localVariables(file, code).find(
+    (each) => each.slot === slot && pc >= each.start && pc <= each.start + each.length,
+  )?.name;
 }
 
 function parameterName({ access, descriptor }: Member, slot: number): string | undefined {
@@ -113,13 +122,18 @@ function parameterName({ access, descriptor }: Member, slot: number): string | u
   return position < 0 ? undefined : `<parameter${position + 1}>`;
 }
 
-function traceSources(pool: ConstantPool, code: Code, instructions: readonly (Instruction | undefined)[], goal: number): Map<number, State> {
+function traceSources(
+  pool: ConstantPool,
+  code: Code,
+  instructions: readonly (Instruction | undefined)[],
+  goal: number,
+): Map<number, State> {
   const states = new Map<number, State>([[0, { sources: [], written: 0n }]]);
   for (const { handler } of code.handlers) {
     if (!states.has(handler)) states.set(handler, { sources: [instructions[handler]], written: 0n });
   }
   let operands = 0;
-  for (let reached = 0; reached < states.size; ) {
+  for (let reached = 0; reached < states.size;) {
     reached = states.size;
     for (const instruction of instructions) {
       if (!instruction) continue;
@@ -141,7 +155,10 @@ function traceSources(pool: ConstantPool, code: Code, instructions: readonly (In
 }
 
 function merge(a: State, b: State): State {
-  return { sources: a.sources.map((source, i) => (source === b.sources[i] ? source : undefined)), written: a.written | b.written };
+  return {
+    sources: a.sources.map((source, i) => (source === b.sources[i] ? source : undefined)),
+    written: a.written | b.written,
+  };
 }
 
 function advance(pool: ConstantPool, instruction: Instruction, { sources, written }: State): State {
@@ -150,7 +167,9 @@ function advance(pool: ConstantPool, instruction: Instruction, { sources, writte
   const { family, pops, pushes } = OPCODES[op];
   const effect = stackEffect(pool, instruction);
   const kept = sources.length - effect.pops;
-  const pushed = Array.from({ length: effect.pushes }, (_, i) => (family === 'stack' ? sources[kept + pops.indexOf(pushes[i])] : instruction));
+  const pushed = Array.from({ length: effect.pushes }, (_, i) =>
+    family === 'stack' ? sources[kept + pops.indexOf(pushes[i])] : instruction,
+  );
   const stored = family === 'store' && slot < TRACKED_LOCALS ? BigInt(2 ** effect.pops - 1) << BigInt(slot) : 0n;
   return { sources: [...sources.slice(0, kept), ...pushed], written: written | stored };
 }

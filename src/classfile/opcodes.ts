@@ -217,3 +217,15 @@ define(Op.checkcast, 'object', 'A>A', 'Throw unless the reference is null or of 
 define(Op.instanceof, 'object', 'A>I', 'Push 1 if the reference is of a type, else 0', 'pool');
 define(Op.monitorenter, 'monitor', 'A>', 'Lock an object');
 define(Op.monitorexit, 'monitor', 'A>', 'Unlock an object');
+
+let byMnemonic: Map<string, Opcode> | undefined;
+
+/** In any letter case. */
+export function opcodeNamed(mnemonic: string): Opcode | undefined {
+  byMnemonic ??= new Map(table.map((opcode) => [opcode.mnemonic, opcode]));
+  return byMnemonic.get(mnemonic.toLowerCase());
+}
+
+export function usesPool({ format }: Opcode): boolean {
+  return ['constant', 'pool', 'interfaceCall', 'dynamicCall', 'dimensions'].includes(format);
+}

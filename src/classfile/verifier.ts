@@ -1,5 +1,5 @@
 // The bytecode verifier (JVMS §4.10). Each method is analysed in one go, with every check that needs another class
-// taken on trust and noted. Those are then settled in order, so the classes are asked for in the order that HotSpot
+// taken on trust and noted. Those are then settled in order, so its classes are asked for in the order that HotSpot
 // loads them, and the analysis itself need not be able to pause.
 import { type Code, readCode } from './attributes.js';
 import { type ClassFile, type Member, STACK_MAP_VERSION } from './class-file.js';
@@ -22,6 +22,8 @@ export interface VerifyFailure {
   javaClass: 'java/lang/VerifyError' | 'java/lang/ClassFormatError';
   /** The first line of HotSpot's message. */
   message: string;
+  /** For version 50, what inference then found. The place and the types below belong to this. */
+  reason?: string;
   className: string;
   method: string;
   descriptor: string;
@@ -35,6 +37,7 @@ export interface VerifyFailure {
 export function* verifyClass(file: ClassFile): Asking<VerifyFailure | undefined> {
   const types = new TypeTable();
   const hierarchy = new Hierarchy(file, types);
+  let isFinal: boolean | undefined;
 
   function* verifyBy(analyse: typeof checkTypes): Asking<VerifyFailure | undefined> {
     for (const method of file.methods) {
@@ -49,14 +52,18 @@ export function* verifyClass(file: ClassFile): Asking<VerifyFailure | undefined>
         fault = new Fault(pc, { message, legacy, expected: types.describe(expected), found: types.describe(found) });
         break;
       }
+      isFinal = fault?.problem.isFinal;
       if (fault) return failureOf(file, method, code, fault, analyse === inferTypes);
     }
     return undefined;
   }
 
-  const failure = file.major >= STACK_MAP_VERSION ? yield* verifyBy(checkTypes) : undefined;
-  // Tools were slow to learn stack maps, so in their first version inference gets the last word.
-  return file.major < STACK_MAP_VERSION || (failure && file.major === STACK_MAP_VERSION) ? yield* verifyBy(inferTypes) : failure;
+  if (file.major < STACK_MAP_VERSION) return yield* verifyBy(inferTypes);
+  const failure = yield* verifyBy(checkTypes);
+  if (!failure || file.major > STACK_MAP_VERSION || isFinal) return failure;
+  // Tools were slow to learn stack maps, so in their first version inference decides. HotSpot keeps the first message.
+  const second = yield* verifyBy(inferTypes);
+  return second && { ...second, message: failure.message, reason: second.message };
 }
 
 export function verifyClassSync(file: ClassFile, load: (name: string) => ClassFacts): VerifyFailure | undefined {
@@ -80,8 +87,10 @@ export function checkStaticConstraints(file: ClassFile): VerifyFailure | undefin
 }
 
 /** A message for a thrown `VerifyError`: HotSpot's first line, then where and why. */
-export function explainFailure({ message, className, method, descriptor, pc, instruction, expected, found }: VerifyFailure): string {
+export function explainFailure(failure: VerifyFailure): string {
+  const { message, reason, className, method, descriptor, pc, instruction, expected, found } = failure;
   const lines = [message, `  at ${className}.${method}${descriptor} @${pc}: ${instruction}`];
+  if (reason) lines.push(`  reason: ${reason}`);
   if (expected) lines.push(`  expected: ${expected}`);
   if (found) lines.push(`  found: ${found}`);
   return lines.join('\n');
@@ -93,12 +102,19 @@ function faultOf(check: () => void): Fault | undefined {
     return undefined;
   } catch (error) {
     if (error instanceof Fault) return error;
-    if (error instanceof ClassFormatError) return new Fault(0, { message: error.message, isFormatError: true });
+    if (error instanceof ClassFormatError)
+      return new Fault(0, { message: error.message, isFormatError: true, isFinal: true });
     throw error;
   }
 }
 
-function failureOf(file: ClassFile, { name, descriptor }: Member, code: Code, { pc, problem }: Fault, inferred: boolean): VerifyFailure {
+function failureOf(
+  file: ClassFile,
+  { name, descriptor }: Member,
+  code: Code,
+  { pc, problem }: Fault,
+  inferred: boolean,
+): VerifyFailure {
   const { message, legacy = message, expected, found, isFormatError } = problem;
   return {
     javaClass: isFormatError ? 'java/lang/ClassFormatError' : 'java/lang/VerifyError',

@@ -11,6 +11,8 @@ export interface Problem {
   found?: string;
   /** HotSpot reports a few findings of its verifier as `ClassFormatError`. */
   isFormatError?: boolean;
+  /** The stack map cannot even be parsed, which denies version 50 its second chance. */
+  isFinal?: boolean;
 }
 
 /** Ends the analysis of a path. It is no `Error`, because it never leaves the analysis and needs no stack trace. */
@@ -20,6 +22,8 @@ export class Fault {
     readonly problem: Problem,
   ) {}
 }
+
+export const formatFault = (pc: number, message: string): Fault => new Fault(pc, { message, isFormatError: true });
 
 /** A check that needs other classes. The analysis goes on as if it held, and the verifier settles it afterwards. */
 export interface Assumption {

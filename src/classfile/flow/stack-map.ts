@@ -6,7 +6,7 @@ import { Op } from '../op.js';
 import type { PoolBuilder } from '../pool-builder.js';
 import type { Budget } from './budget.js';
 import { Frame } from './frame.js';
-import { Fault } from './problem.js';
+import { Fault, formatFault } from './problem.js';
 import type { Transfer } from './transfer.js';
 import { detailOf, halfOf, isHalf, isTwoSlot, Sort, sortOf, type Type, type TypeTable, typeWith } from './types.js';
 
@@ -32,7 +32,8 @@ enum Form {
   full = 255,
 }
 
-const formatError = (what: string): ClassFormatError => new ClassFormatError(`StackMapTable format error: ${what}`);
+const BAD_FORMAT = 'StackMapTable format error:';
+const formatError = (what: string): ClassFormatError => new ClassFormatError(`${BAD_FORMAT} ${what}`);
 
 /** The declared frames by pc. `opAt` gives the opcode if an instruction starts at that pc. */
 export function readStackMap(
@@ -42,14 +43,14 @@ export function readStackMap(
   budget: Budget,
 ): Map<number, Frame> {
   const { owner, code } = transfer.subject;
-  const input = new ByteReader(data, 'StackMapTable format error: access beyond the end of attribute');
+  const input = new ByteReader(data, `${BAD_FORMAT} access beyond the end of attribute`);
   const readType = (): Type => {
     const sort: Sort | undefined = SORTS[input.u1()];
     if (sort === undefined) throw formatError('bad verification type');
     if (sort !== Sort.object && sort !== Sort.uninitialized) return sort;
     const operand = input.u2();
     if (sort === Sort.uninitialized) {
-      if (opAt(operand) !== Op.new) throw formatError('bad offset for Uninitialized');
+      if (opAt(operand) !== Op.new) throw formatFault(0, `${BAD_FORMAT} bad offset for Uninitialized`);
       return typeWith(sort, operand);
     }
     if (owner.pool.tag(operand) !== Tag.class) throw formatError('bad class index');
@@ -61,7 +62,7 @@ export function readStackMap(
       slots.push(type);
       if (isTwoSlot(type)) slots.push(halfOf(type));
     }
-    if (slots.length > limit) throw formatError('bad type array size');
+    if (slots.length > limit) throw formatFault(0, `${BAD_FORMAT} bad type array size`);
     return slots;
   };
 
@@ -95,6 +96,14 @@ function chop(locals: Type[], count: number): Type[] {
   return locals.slice(0, length);
 }
 
+/** One type for each value. Half of a long or double, which only invalid code leaves, is written as `top`. */
+function values(slots: Type[]): Type[] {
+  const isWhole = (i: number): boolean => isTwoSlot(slots[i]) && slots[i + 1] === halfOf(slots[i]);
+  return slots.flatMap((type, i) =>
+    isWhole(i - 1) ? [] : isWhole(i) || !(isTwoSlot(type) || isHalf(type)) ? type : Sort.top,
+  );
+}
+
 /** `frames` are in the order of their pcs. Each is written in its shortest form. */
 export function writeStackMap(
   entry: Frame,
@@ -108,7 +117,7 @@ export function writeStackMap(
     if (sortOf(type) === Sort.object) out.u2(pool.class(types.declarableName(type)));
     else if (sortOf(type) === Sort.uninitialized) out.u2(detailOf(type));
   };
-  const values = (slots: Type[]): Type[] => slots.filter((type) => !isHalf(type));
+
   let previous = values(entry.locals);
   let previousPc = -1;
   out.list(frames, ([pc, frame]) => {

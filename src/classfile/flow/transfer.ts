@@ -37,6 +37,9 @@ export interface Subject {
 }
 
 const BAD_OPERAND = 'Bad type on operand stack';
+const UNDERFLOW = 'Operand stack underflow';
+const LOCALS_OVERFLOW = 'Local variable table overflow';
+const expecting = (what: string): string => `Expecting to find ${what} on stack`;
 
 /** By the position of an array load or store in its group: the elements that it takes, and the older verifier's word. */
 const ARRAY_ELEMENTS = [
@@ -45,7 +48,7 @@ const ARRAY_ELEMENTS = [
   ['F', 'floats'],
   ['D', 'doubles'],
   ['L[', 'objects or arrays'],
-  ['BZ', 'bytes'],
+  ['BZ', 'bytes or Booleans'],
   ['C', 'chars'],
   ['S', 'shorts'],
 ];
@@ -162,10 +165,10 @@ export class Transfer {
         for (let i = 0; i < value; i++) this.pop('I');
         return this.push(types.named(pool.className(index)));
       case Op.arraylength:
-        this.popArray(op, '', 'Argument to arraylength must be an array');
+        this.popArray(op, '', 'array');
         return this.push(Sort.int);
       case Op.athrow:
-        this.popAs(types.named(THROWABLE), 'Can only throw Throwable objects');
+        this.popAs(types.named(THROWABLE), 'Can only throw Throwable objects', 'object');
         return;
       case Op.checkcast:
       case Op.instanceof:
@@ -194,24 +197,27 @@ export class Transfer {
 
   private popSlot(): Type {
     const type = this.frame.stack.pop();
-    if (type === undefined)
-      this.fault({ message: 'Operand stack underflow', legacy: 'Unable to pop operand off an empty stack' });
+    if (type === undefined) this.fault({ message: UNDERFLOW, legacy: 'Unable to pop operand off an empty stack' });
     return type ?? Sort.top;
   }
 
   /** By a letter of the opcode table. */
-  private pop(letter: string): Type {
+  private pop(letter: string, legacyName = 'object/array'): Type {
+    if ((letter === 'J' || letter === 'D') && this.frame.stack.length === 1) {
+      const expected = this.types.describe(this.types.of(letter));
+      this.mismatch(this.frame.stack[0], expected, UNDERFLOW, expecting(expected));
+    }
     if (letter !== 'A') return this.popAs(this.types.of(letter));
     const found = this.popSlot();
-    if (!isReferenceType(found)) this.badOperand(found, 'reference', 'object/array');
+    if (!isReferenceType(found)) this.badOperand(found, 'reference', legacyName);
     return found;
   }
 
-  private popAs(expected: Type, legacy?: string): Type {
+  private popAs(expected: Type, legacy?: string, legacyName = 'object/array'): Type {
     let found = this.popSlot();
     if (isReferenceType(expected)) {
       if (found !== Sort.null && sortOf(found) !== Sort.object) {
-        this.badOperand(found, this.types.describe(expected), 'object/array');
+        this.badOperand(found, this.types.describe(expected), legacyName);
       } else this.require(found, expected, BAD_OPERAND, legacy);
       return found;
     }
@@ -224,7 +230,8 @@ export class Transfer {
 
   private badOperand(found: Type, expected: string, legacyName = expected): void {
     const whole = found === Sort.longHalf ? Sort.long : found === Sort.doubleHalf ? Sort.double : found;
-    this.mismatch(whole, expected, BAD_OPERAND, `Expecting to find ${legacyName} on stack`);
+
+    this.mismatch(whole, expected, BAD_OPERAND, expecting(legacyName));
   }
 
   private local(slot: number, letter: string): Type {
@@ -233,19 +240,13 @@ export class Transfer {
     if (letter === 'A' ? isReferenceType(found) : sortOf(found) === expected) return found;
     const twoSlot = isTwoSlot(expected);
     const register = twoSlot ? `register pair ${slot}/${slot + 1}` : `register ${slot}`;
-    if (slot + Number(twoSlot) >= this.subject.code.maxLocals) {
-      this.fault({ message: twoSlot ? 'get long/double overflows locals' : 'Illegal local variable number' });
-    }
+    let message = slot >= this.subject.code.maxLocals ? LOCALS_OVERFLOW : 'Bad local variable type';
+    if (twoSlot && slot + 1 >= this.frame.locals.length) message = 'get long/double overflows locals';
     const legacy =
       found === Sort.top && slot >= this.frame.locals.length
         ? `Accessing value from uninitialized ${register}`
         : `R${register.slice(1)} contains wrong type`;
-    this.mismatch(
-      found,
-      letter === 'A' ? 'reference' : this.types.describe(expected),
-      'Bad local variable type',
-      legacy,
-    );
+    this.mismatch(found, letter === 'A' ? 'reference' : this.types.describe(expected), message, legacy);
     return expected;
   }
 
@@ -256,8 +257,7 @@ export class Transfer {
     if (letter === 'A' ? isHalf(type) || isTwoSlot(type) : sortOf(type) !== this.types.of(letter)) {
       type = letter === 'A' ? Sort.null : this.types.of(letter);
     }
-    if (slot + Number(isTwoSlot(type)) >= this.subject.code.maxLocals)
-      this.fault({ message: 'Local variable table overflow' });
+    if (slot + Number(isTwoSlot(type)) >= this.subject.code.maxLocals) this.fault({ message: LOCALS_OVERFLOW });
     this.frame.store(slot, type);
   }
 
@@ -276,8 +276,8 @@ export class Transfer {
   }
 
   /** Gives the descriptor of the elements, or nothing for null. Empty `letters` admit any element. */
-  private popArray(op: Op, letters: string, legacy: string): string {
-    const array = this.pop('A');
+  private popArray(op: Op, letters: string, legacyName: string): string {
+    const array = this.pop('A', legacyName);
     const name = this.types.nameOf(array);
     if (name[0] === '[' && (!letters || letters.includes(name[1]))) return name.slice(1);
     if (array !== Sort.null) {
@@ -286,7 +286,7 @@ export class Transfer {
         : isReference(letters)
           ? 'an array of references'
           : [...letters].map((letter) => `'[${letter}'`).join(' or ');
-      this.mismatch(array, expected, `${BAD_OPERAND} in ${Op[op]}`, legacy);
+      this.mismatch(array, expected, `${BAD_OPERAND} in ${Op[op]}`, expecting(legacyName));
     }
     return '';
   }
@@ -294,7 +294,7 @@ export class Transfer {
   private popElement(op: Op, position: number): string {
     const [letters, noun] = ARRAY_ELEMENTS[position];
     this.pop('I');
-    return this.popArray(op, letters, `Expecting to find array of ${noun} on stack`);
+    return this.popArray(op, letters, `array of ${noun}`);
   }
 
   private loadElement(op: Op): void {
@@ -313,7 +313,7 @@ export class Transfer {
     const { returns } = parseMethodDescriptor(this.subject.method.descriptor);
     const legacy = 'Wrong return type in function';
     if (letter) {
-      const found = this.pop(letter);
+      const found = letter === 'A' ? this.pop(letter) : this.popAs(this.types.of(letter));
       if (returns === 'V') this.mismatch(found, 'void', 'Method does not expect a return value', legacy);
       else this.require(found, this.types.of(returns), 'Bad return type', legacy);
     } else if (returns !== 'V') {
@@ -350,7 +350,7 @@ export class Transfer {
       let object = this.popSlot();
       // A constructor may set its class's own fields before it calls super(), as inner classes do.
       if (object === Sort.uninitializedThis && this.declares(field)) object = this.self;
-      const wording = sortOf(object) === Sort.object ? legacy : 'Expecting to find object/array on stack';
+      const wording = sortOf(object) === Sort.object ? legacy : expecting('object/array');
       this.require(object, this.types.named(field.owner), `${BAD_OPERAND} in putfield`, wording);
       this.checkProtected(field, object, 'data in putfield');
     }
@@ -397,7 +397,7 @@ export class Transfer {
 
   private initialize(constructor: MemberRef): void {
     const { owner, code } = this.subject;
-    const object = this.pop('A');
+    const object = this.pop('A', 'unitialized object');
     if (this.types.erased) return;
     const legacy = 'Call to wrong initialization method';
     const called = this.types.named(constructor.owner);
@@ -417,7 +417,7 @@ export class Transfer {
         object,
         'an uninitialized object',
         'Bad operand type when invoking <init>',
-        'Expecting to find unitialized object on stack',
+        expecting('unitialized object'),
       );
     }
   }

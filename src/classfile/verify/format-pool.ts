@@ -18,7 +18,8 @@ export function checkPool(rules: FormatRules): void {
   for (let index = 1; index < pool.count; index++) {
     const tag = pool.tag(index);
     if (major < (FIRST_VERSION[tag] ?? 0)) rules.fail(`Class file version does not support constant tag ${tag}`);
-    if (tag === Tag.utf8 && !isModifiedUtf8(pool.utf8Bytes(index), major <= 47)) rules.fail('Illegal UTF8 string in constant pool');
+    if (tag === Tag.utf8 && !isModifiedUtf8(pool.utf8Bytes(index), major <= 47))
+      rules.fail('Illegal UTF8 string in constant pool');
   }
   for (let index = 1; index < pool.count; index++) {
     const tag = pool.tag(index);
@@ -35,7 +36,8 @@ export function checkPool(rules: FormatRules): void {
       const { name, descriptor } = isMemberTag(tag) ? pool.member(index) : pool.dynamic(index);
       const isField = tag === Tag.fieldref || tag === Tag.dynamic;
       if (isField === (descriptor[0] === '(')) rules.illegalSignature(isField ? 'Field' : 'Method', name, descriptor);
-      if (tag === Tag.methodref && name[0] === '<' && name !== '<init>') rules.fail(`Bad method name at constant pool index ${index}`);
+      if (tag === Tag.methodref && name[0] === '<' && name !== '<init>')
+        rules.fail(`Bad method name at constant pool index ${index}`);
     }
   }
 }
@@ -43,10 +45,13 @@ export function checkPool(rules: FormatRules): void {
 function checkMethodHandle(rules: FormatRules, index: number): void {
   const { pool, major } = rules.file;
   const { kind, reference } = pool.methodHandle(index);
-  if (kind < ReferenceKind.getField || kind > ReferenceKind.invokeInterface) rules.fail(`Bad method handle kind at constant pool index ${index}`);
+  if (kind < ReferenceKind.getField || kind > ReferenceKind.invokeInterface)
+    rules.fail(`Bad method handle kind at constant pool index ${index}`);
   if (kind <= ReferenceKind.putStatic) return rules.entry(reference, Tag.fieldref, 'a method handle');
   const eitherKind = major >= 52 && (kind === ReferenceKind.invokeStatic || kind === ReferenceKind.invokeSpecial);
-  const ofInterface = eitherKind ? pool.tag(reference) === Tag.interfaceMethodref : kind === ReferenceKind.invokeInterface;
+  const ofInterface = eitherKind
+    ? pool.tag(reference) === Tag.interfaceMethodref
+    : kind === ReferenceKind.invokeInterface;
   rules.entry(reference, ofInterface ? Tag.interfaceMethodref : Tag.methodref, 'a method handle');
   const constructs = kind === ReferenceKind.newInvokeSpecial;
   if (constructs !== (pool.member(reference).name === '<init>')) {

@@ -11,10 +11,7 @@ const hex = (flags: number): string => `0x${flags.toString(16).toUpperCase()}`;
 
 /** The rules on names, descriptors and flags that recur throughout a class file, with HotSpot's wording. */
 export class FormatRules {
-  constructor(
-    readonly file: ClassFile,
-    private readonly anyNames: boolean,
-  ) {}
+  constructor(readonly file: ClassFile) {}
 
   fail(what: string): never {
     throw new ClassFormatError(`${what} in class file ${this.file.name}`);
@@ -28,27 +25,23 @@ export class FormatRules {
   }
 
   className(name: string): void {
-    // Whatever else is let pass, arrays must be well formed: the VM takes their names apart.
-    if ((!this.anyNames || name[0] === '[') && !isClassName(name, this.file.major)) this.fail(`Illegal class name "${name}"`);
-  }
-
-  fieldName(name: string): void {
-    if (!this.anyNames && !isFieldName(name, this.file.major)) this.illegalName('field', name);
+    if (!isClassName(name, this.file.major)) this.fail(`Illegal class name "${name}"`);
   }
 
   field({ name, descriptor }: NameAndType): void {
-    this.fieldName(name);
+    if (!isFieldName(name, this.file.major)) this.illegalName('field', name);
     if (!isFieldDescriptor(descriptor, this.file.major)) this.illegalSignature('Field', name, descriptor);
   }
 
   method({ name, descriptor }: NameAndType): void {
-    if (!this.anyNames && !isMethodName(name, this.file.major)) this.illegalName('method', name);
+    if (!isMethodName(name, this.file.major)) this.illegalName('method', name);
     this.methodDescriptor(name, descriptor);
   }
 
   methodDescriptor(name: string, descriptor: string): void {
     const { major } = this.file;
-    const fitsName = name === '<clinit>' && major >= 51 ? descriptor === '()V' : name[0] !== '<' || descriptor.endsWith(')V');
+    const fitsName =
+      name === '<clinit>' && major >= 51 ? descriptor === '()V' : name[0] !== '<' || descriptor.endsWith(')V');
     if (!fitsName || !isMethodDescriptor(descriptor, major)) this.illegalSignature('Method', name, descriptor);
   }
 
@@ -60,7 +53,10 @@ export class FormatRules {
   classFlags(access: number): void {
     const { major, name } = this.file;
     if (major >= 53 && access & Access.module) {
-      throw new ClassFormatError(`${name} is not a class because access_flag ACC_MODULE is set`, 'java/lang/NoClassDefFoundError');
+      throw new ClassFormatError(
+        `${name} is not a class because access_flag ACC_MODULE is set`,
+        'java/lang/NoClassDefFoundError',
+      );
     }
     const flags = access & Access.interface && major < 50 ? access | Access.abstract : access;
     const illegal =
@@ -73,7 +69,12 @@ export class FormatRules {
 
   fieldFlags(flags: number): void {
     const constant = Access.public | Access.static | Access.final;
-    const forbidden = Access.private | Access.protected | Access.volatile | Access.transient | (this.file.major >= 49 ? Access.enum : 0);
+    const forbidden =
+      Access.private |
+      Access.protected |
+      Access.volatile |
+      Access.transient |
+      (this.file.major >= 49 ? Access.enum : 0);
     const illegal =
       this.file.access & Access.interface
         ? (flags & (constant | forbidden)) !== constant
@@ -96,13 +97,18 @@ function hasIllegalMethodFlags({ access, major }: ClassFile, name: string, flags
   const has = (mask: number): boolean => (flags & mask) !== 0;
   const sinceJava5 = (mask: number): number => (major >= 49 ? mask : 0);
   const needsBody =
-    Access.final | Access.native | Access.private | Access.static | sinceJava5(Access.synchronized | (major < 61 ? Access.strict : 0));
+    Access.final |
+    Access.native |
+    Access.private |
+    Access.static |
+    sinceJava5(Access.synchronized | (major < 61 ? Access.strict : 0));
   if (has(Access.abstract) && has(needsBody)) return true;
   if (access & Access.interface) {
     if (major < 52) return !has(Access.public) || !has(Access.abstract) || has(sinceJava5(Access.protected));
     const forbidden = Access.protected | Access.final | Access.native | Access.synchronized;
     return has(Access.public) === has(Access.private) || has(forbidden);
   }
-  const notOnConstructors = Access.static | Access.final | Access.synchronized | Access.native | Access.abstract | sinceJava5(Access.bridge);
+  const notOnConstructors =
+    Access.static | Access.final | Access.synchronized | Access.native | Access.abstract | sinceJava5(Access.bridge);
   return hasSeveral(flags & VISIBILITY) || (name === '<init>' && has(notOnConstructors));
 }

@@ -1,7 +1,21 @@
 // Format checking (JVMS §4.8): all that HotSpot refuses with ClassFormatError when a class is defined. What is wrong
 // inside the instructions is left to the verifier, as it is there.
 import { Access } from '../access.js';
-import { bootstrapMethods, type Code, constantValue, enclosingMethod, findAttribute, type HasAttributes, indexList, innerClasses, lineNumbers, readCode, recordComponents, variableKey, variableTable } from '../attributes.js';
+import {
+  bootstrapMethods,
+  type Code,
+  constantValue,
+  enclosingMethod,
+  findAttribute,
+  type HasAttributes,
+  indexList,
+  innerClasses,
+  lineNumbers,
+  readCode,
+  recordComponents,
+  variableKey,
+  variableTable,
+} from '../attributes.js';
 import { u2At } from '../bytes.js';
 import type { Attribute, ClassFile, Member } from '../class-file.js';
 import { Tag } from '../constant-pool.js';
@@ -67,14 +81,9 @@ const ON_CLASS = shapes({
   PermittedSubclasses: { ...CLASS_LIST, since: 61 },
 });
 
-export interface FormatOptions {
-  /** Accept any characters in names, as HotSpot does for classes of the application class loader. */
-  anyNames?: boolean;
-}
-
 /** Throws `ClassFormatError`. After it, the pool and the attributes that the JVM uses decode without errors. */
-export function checkFormat(file: ClassFile, { anyNames = false }: FormatOptions = {}): void {
-  const rules = new FormatRules(file, anyNames);
+export function checkFormat(file: ClassFile): void {
+  const rules = new FormatRules(file);
   rules.classFlags(file.access);
   checkPool(rules);
   checkSupertypes(rules);
@@ -117,7 +126,8 @@ function checkSupertypes(rules: FormatRules): void {
   if (name[0] === '[') rules.fail('Bad class name');
   if (superName === undefined && name !== OBJECT) rules.fail('Invalid superclass index 0');
   if (superName?.[0] === '[') rules.fail('Bad superclass name');
-  if (access & Access.interface && superName !== OBJECT) rules.fail('Interfaces must have java.lang.Object as superclass');
+  if (access & Access.interface && superName !== OBJECT)
+    rules.fail('Interfaces must have java.lang.Object as superclass');
   if (interfaces.some((each) => each[0] === '[')) rules.fail('Bad interface name');
   const twin = firstRepeat(interfaces, String);
   if (twin) rules.fail(`Duplicate interface name "${twin}"`);
@@ -129,7 +139,7 @@ function checkField(rules: FormatRules, field: Member): void {
   rules.field(field);
   checkShapes(rules, field, isStatic ? ON_STATIC_FIELD : ON_FIELD);
   const index = isStatic ? constantValue(field) : undefined;
-  if (!index) return;
+  if (index === undefined) return;
   const { pool } = rules.file;
   const isLiteral = pool.tag(index) <= Tag.double || pool.tag(index) === Tag.string;
   if (!isLiteral || constantDescriptor(pool, index) !== field.descriptor.replace(/^[ZBCS]$/, 'I')) {
@@ -197,13 +207,15 @@ function checkVariables(rules: FormatRules, code: Code): void {
 
 function checkClassAttributes(rules: FormatRules): void {
   const { file } = rules;
-  const since = (major: number, name: string): boolean => file.major >= major && findAttribute(file, name) !== undefined;
+  const since = (major: number, name: string): boolean =>
+    file.major >= major && findAttribute(file, name) !== undefined;
   checkShapes(rules, file, ON_CLASS);
   checkInnerClasses(rules);
   if (since(49, 'EnclosingMethod')) enclosingMethod(file);
   if (file.major >= 51) checkBootstrapMethods(rules);
   if (since(55, 'NestHost') && since(55, 'NestMembers')) rules.fail('Conflicting NestHost and NestMembers attributes');
-  if (since(61, 'PermittedSubclasses') && file.access & Access.final) rules.fail('PermittedSubclasses attribute in final class');
+  if (since(61, 'PermittedSubclasses') && file.access & Access.final)
+    rules.fail('PermittedSubclasses attribute in final class');
   if (!since(60, 'Record')) return;
   let size = 2;
   for (const component of recordComponents(file)) {
@@ -221,7 +233,8 @@ function checkInnerClasses(rules: FormatRules): void {
     rules.entry(inner, Tag.class, 'inner class');
     rules.entry(outer, Tag.class, 'outer class', true);
     rules.entry(name, Tag.utf8, 'inner name', true);
-    if (outer !== 0 && file.pool.className(outer)[0] === '[') rules.fail('Outer class is an array class in InnerClasses attribute');
+    if (outer !== 0 && file.pool.className(outer)[0] === '[')
+      rules.fail('Outer class is an array class in InnerClasses attribute');
     if (inner === outer) rules.fail('Class is both outer and inner class');
     rules.classFlags(access);
   }
@@ -239,7 +252,8 @@ function checkBootstrapMethods(rules: FormatRules): void {
     const bad = args.find((index) => !constantDescriptor(pool, index));
     if (bad !== undefined) rules.fail(`argument_index ${bad} has bad constant type`);
   }
-  if (data && data.length !== methods.reduce((size, { args }) => size + 4 + 2 * args.length, 2)) rules.fail('Bad length on BootstrapMethods');
+  if (data && data.length !== methods.reduce((size, { args }) => size + 4 + 2 * args.length, 2))
+    rules.fail('Bad length on BootstrapMethods');
   for (let index = 1; index < pool.count; index++) {
     const tag = pool.tag(index);
     if ((tag === Tag.dynamic || tag === Tag.invokeDynamic) && pool.dynamic(index).bootstrap >= methods.length) {

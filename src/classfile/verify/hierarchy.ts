@@ -27,7 +27,9 @@ export function factsOf(file: ClassFile, superclass: ClassFacts | undefined, sam
     superclass,
     sameLoader,
     memberAccess: (name, descriptor) =>
-      (descriptor[0] === '(' ? file.methods : file.fields).find((member) => member.name === name && member.descriptor === descriptor)?.access,
+      (descriptor[0] === '(' ? file.methods : file.fields).find(
+        (member) => member.name === name && member.descriptor === descriptor,
+      )?.access,
   };
 }
 
@@ -57,7 +59,10 @@ export class Hierarchy {
     let facts = this.known.get(name);
     if (!facts) {
       const { file } = this;
-      facts = name === file.name && name !== file.superName ? factsOf(file, file.superName ? yield* this.facts(file.superName) : undefined, true) : yield name;
+      facts =
+        name === file.name && name !== file.superName
+          ? factsOf(file, file.superName ? yield* this.facts(file.superName) : undefined, true)
+          : yield name;
       this.known.set(name, facts);
     }
     return facts;

@@ -6,6 +6,7 @@ import type { Frame } from '../flow/frame.js';
 import type { Transfer } from '../flow/transfer.js';
 import { detailOf, Sort, sortOf } from '../flow/types.js';
 import type { Instruction } from '../instructions.js';
+import { formatFault } from '../flow/problem.js';
 import { checkStatically } from './operands.js';
 import { checkCatchTypes } from './type-checking.js';
 
@@ -13,6 +14,7 @@ import { checkCatchTypes } from './type-checking.js';
 export function inferTypes(file: ClassFile, code: Code, transfer: Transfer): void {
   const flow = new Dataflow(transfer);
   checkStatically(file, code, flow.instructions);
+  if (code.handlers.some(({ handler }) => handler === 0)) throw formatFault(0, 'Illegal exception table handler');
   checkCatchTypes(transfer);
   flow.solve();
   // The dataflow keeps a subroutine's callers apart and tolerates dead operands. HotSpot does neither.

@@ -17,7 +17,12 @@ export function checkCatchTypes(transfer: Transfer): void {
   for (const handler of transfer.subject.code.handlers) {
     transfer.pc = handler.handler;
     const message = `Catch type is not a subclass of Throwable in exception handler ${handler.handler}`;
-    transfer.require(transfer.caughtBy(handler), transfer.types.named(THROWABLE), message, 'catch_type not a subclass of Throwable');
+    transfer.require(
+      transfer.caughtBy(handler),
+      transfer.types.named(THROWABLE),
+      message,
+      'catch_type not a subclass of Throwable',
+    );
   }
 }
 
@@ -30,7 +35,9 @@ export function checkTypes(file: ClassFile, code: Code, transfer: Transfer): voi
   checkVariableBounds(file, code, instructions);
   const budget = new Budget();
   const data = findAttribute(code, 'StackMapTable');
-  const declared = data?.length ? readStackMap(data, transfer, (pc) => instructions[pc]?.op, budget) : new Map<number, Frame>();
+  const declared = data?.length
+    ? readStackMap(data, transfer, (pc) => instructions[pc]?.op, budget)
+    : new Map<number, Frame>();
   new TypeChecker(file, transfer, declared, budget).run(instructions);
 }
 
@@ -50,7 +57,11 @@ class TypeChecker {
   run(instructions: readonly (Instruction | undefined)[]): void {
     const { transfer } = this;
     let frame: Frame | undefined = transfer.entryFrame();
-    for (let instruction = instructions[0]; instruction; instruction = instructions[instruction.pc + instruction.length]) {
+    for (
+      let instruction = instructions[0];
+      instruction;
+      instruction = instructions[instruction.pc + instruction.length]
+    ) {
       transfer.pc = instruction.pc;
       const declared = this.declared.get(instruction.pc);
       if (declared) {
@@ -77,7 +88,8 @@ class TypeChecker {
     const isStore = OPCODES[op].family === 'store';
     if (isStore || op === Op.invokespecial) this.checkHandlers(pc, frame);
     transfer.execute(instruction, frame);
-    if (instruction.target !== undefined) for (const target of targetsOf(instruction)) this.checkJump(pc, target, frame);
+    if (instruction.target !== undefined)
+      for (const target of targetsOf(instruction)) this.checkJump(pc, target, frame);
     if (!isStore) this.checkHandlers(pc, frame);
   }
 
@@ -114,6 +126,7 @@ class TypeChecker {
     }
     for (let i = 0; i < declared.locals.length; i++) transfer.require(frame.local(i), declared.locals[i], message);
     for (let i = 0; i < declared.stack.length; i++) transfer.require(frame.stack[i], declared.stack[i], message);
-    if (frame.thisUninitialized && !declared.thisUninitialized) transfer.fault({ message, expected: 'an initialized this', found: 'uninitializedThis' });
+    if (frame.thisUninitialized && !declared.thisUninitialized)
+      transfer.fault({ message, expected: 'an initialized this', found: 'uninitializedThis' });
   }
 }
