@@ -19,6 +19,11 @@ export interface RunSpec {
   /** Absent on the bare runtime. */
   readonly jdk?: { readonly home: string; readonly version: string; readonly identity: string };
   readonly assertions: boolean;
+  /** From `-ea:` and `-da:`, in order: `+a.b...` enables them in a package and below, `-a.b.C` disables a class's. */
+  readonly assertionRules?: readonly string[];
+  /** Packages, as `java.base/java.lang`, that are opened or exported to the class path. */
+  readonly addOpens?: readonly string[];
+  readonly addExports?: readonly string[];
   readonly verify: boolean;
   readonly maxHeap: number;
   readonly maxStack: number;
