@@ -17,8 +17,10 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** These tune HotSpot, and change nothing that a program computes. */
-const IGNORED = /^-(?:X(?:ms|mn|X:|int$|mixed$|comp$|batch$|rs$|share:|verify:|check:|log\b|noclassgc$)|server$|client$|dsa$|-enable-preview$|-enable-native-access=)/;
-const UNSUPPORTED = /^-(?:javaagent|agentlib|agentpath|Xbootclasspath|Xrun|[pm]$|-module\b|-patch-module|-upgrade-module-path)/;
+const IGNORED =
+  /^-(?:X(?:ms|mn|X:|int$|mixed$|comp$|batch$|rs$|share:|verify:|check:|log\b|noclassgc$)|server$|client$|dsa$|-enable-preview$|-enable-native-access=)/;
+const UNSUPPORTED =
+  /^-(?:javaagent|agentlib|agentpath|Xbootclasspath|Xrun|[pm]$|-module\b|-patch-module|-upgrade-module-path)/;
 
 const JAVA_HELP = `
 As java takes them:
@@ -89,7 +91,7 @@ function translate(typed: readonly string[], command: Command): string[] {
     return pending.shift()?.text.replace(/^@@/, '@');
   };
   const options: string[] = [];
-  for (let arg; (arg = take()) !== undefined; ) {
+  for (let arg; (arg = take()) !== undefined;) {
     if (arg === '--' || !arg.startsWith('-')) {
       return [...options, '--', ...(arg === '--' ? [] : [arg]), ...pending.map(({ text }) => text)];
     }
@@ -115,7 +117,21 @@ interface ParsedOptions extends Omit<RunOptions, 'main' | 'args'> {
 export function runOptionsOf(command: Command): RunOptions {
   const [main, ...args] = command.args;
   const { D = [], sourcepath, assertionRule = [], ...options } = command.opts<ParsedOptions>();
-  const { jar, classPath, addOpens, addExports, verify, maxHeap, maxStack, jdk, seed, clock, maxSteps, method, chunkSteps } = options;
+  const {
+    jar,
+    classPath,
+    addOpens,
+    addExports,
+    verify,
+    maxHeap,
+    maxStack,
+    jdk,
+    seed,
+    clock,
+    maxSteps,
+    method,
+    chunkSteps,
+  } = options;
   const rules = assertionRule.filter((rule) => rule.length > 1);
   return {
     ...{ main, jar, args, classPath, addOpens, addExports, verify, maxHeap, maxStack },

@@ -64,16 +64,23 @@ function compile(
   copy(path, name);
   for (;;) {
     const paths = ['-d', out, '-cp', classPath.join(delimiter), '-sourcepath', [copies, ...roots].join(delimiter)];
-    const run = spawnSync(javac, [...JAVAC_FLAGS, ...paths, join(copies, name)], { encoding: 'utf8', env: utf8Locale() });
+    const run = spawnSync(javac, [...JAVAC_FLAGS, ...paths, join(copies, name)], {
+      encoding: 'utf8',
+      env: utf8Locale(),
+    });
     if (run.error) throw new UserError(`Cannot run ${javac}: ${messageOf(run.error)}.`);
-    const errors = Array.from(run.stderr.matchAll(/^(.+\.java):\d+: error: (.*)/gm), ([, file, error]) => ({ file, error }));
+    const errors = Array.from(run.stderr.matchAll(/^(.+\.java):\d+: error: (.*)/gm), ([, file, error]) => ({
+      file,
+      error,
+    }));
     if (run.status === 0 && errors.length === 0) break;
     const copied = originals.size;
     for (const { file, error } of errors) {
       const wanted = file === join(copies, name) && /should be declared in a file named (.+\.java)$/.exec(error)?.[1];
       const root = roots.find((candidate) => !relative(candidate, file).startsWith('..'));
       if (wanted) copy(path, (name = posix.join(posix.dirname(name), wanted)));
-      else if (root && !originals.has(file) && /^(unmappable|illegal) character/.test(error)) copy(file, relative(root, file));
+      else if (root && !originals.has(file) && /^(unmappable|illegal) character/.test(error))
+        copy(file, relative(root, file));
     }
     if (originals.size > copied) continue;
     const report = [...originals].reduce((text, [from, to]) => text.replaceAll(from, () => to), run.stderr.trimEnd());

@@ -77,7 +77,10 @@ async function findProgram(options: RunOptions, sourcePath: string[], jdk?: Jdk)
 }
 
 async function fromSpec(path: string): Promise<Program> {
-  const [{ loadSpec }, { storeClasses }] = await Promise.all([import('../classfile/spec.js'), import('./class-folder.js')]);
+  const [{ loadSpec }, { storeClasses }] = await Promise.all([
+    import('../classfile/spec.js'),
+    import('./class-folder.js'),
+  ]);
   const { className, methodName, descriptor, bytes } = loadSpec(path);
   const folder = storeClasses(new Map([[`${className}.class`, bytes]]));
   return { mainClass: className.replaceAll('/', '.'), classPath: [folder], method: methodName + descriptor };
@@ -85,7 +88,9 @@ async function fromSpec(path: string): Promise<Program> {
 
 function checkedSize(option: string, size: number, smallest: number, largest: number): number {
   if (size >= smallest) return Math.min(Math.floor(size), largest);
-  throw new UserError(`${option}${size} is too small. Give at least ${option}${smallest >> 10}k; the units are k, m and g.`);
+  throw new UserError(
+    `${option}${size} is too small. Give at least ${option}${smallest >> 10}k; the units are k, m and g.`,
+  );
 }
 
 function checkedClock(clock: string): string {

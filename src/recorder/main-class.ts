@@ -99,7 +99,9 @@ export function fromJar(path: string, jdk?: Jdk): Program {
   if (isFolder(path)) throw new UserError(`${path} is a folder, not a jar. Use: trace run -cp ${path} <main class>`);
   const mainClass = manifestOf(new Jar(path)).get('main-class')?.replaceAll('/', '.');
   if (!mainClass) {
-    throw new UserError(`${path} has no Main-Class in its manifest. Name the class: trace run -cp ${path} <main class>`);
+    throw new UserError(
+      `${path} has no Main-Class in its manifest. Name the class: trace run -cp ${path} <main class>`,
+    );
   }
   const name = mainClass.replaceAll('.', '/');
   const found = new ClassPath([path]).findClass(name);

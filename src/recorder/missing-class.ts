@@ -41,7 +41,8 @@ function commandForFile(path: string, classPath: readonly string[]): string | un
   try {
     const { name } = readClass(readFileSync(path));
     const root = rootOf(path, `${name}.class`);
-    if (root === undefined) return `javac -g -d . ${quoted(path.replace(/class$/, 'java'))} && ${commandFor(['.'], name)}`;
+    if (root === undefined)
+      return `javac -g -d . ${quoted(path.replace(/class$/, 'java'))} && ${commandFor(['.'], name)}`;
     const others = classPath.filter((entry) => ![resolve(root), resolve('.')].includes(resolve(entry)));
     return commandFor([root, ...others], name);
   } catch {

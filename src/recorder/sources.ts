@@ -11,7 +11,16 @@ import type { Source } from '../trace/schema.js';
 import type { Launch } from './launch.js';
 
 /** Below a project's folder. */
-const SOURCE_FOLDERS = ['.', 'src', 'test', 'src/main/java', 'src/test/java', 'src/main/kotlin', 'src/test/kotlin', 'src/main/scala'];
+const SOURCE_FOLDERS = [
+  '.',
+  'src',
+  'test',
+  'src/main/java',
+  'src/test/java',
+  'src/main/kotlin',
+  'src/test/kotlin',
+  'src/main/scala',
+];
 /** From Gradle's build/classes/java/main up to the project. */
 const MAX_PROJECT_DEPTH = 4;
 /** A class file may name any file as its source. Only these go into a trace. */
@@ -25,7 +34,10 @@ export function codeIn(text: string): string {
 
 /** `a/b` for a source in the package `a.b`; `.` for one in none. */
 export function packageFolderOf(text: string): string {
-  return /\bpackage\s+([\p{L}\p{N}_$]+(?:\s*\.\s*[\p{L}\p{N}_$]+)*)/u.exec(codeIn(text))?.[1].replace(/\s*\.\s*/g, '/') ?? '.';
+  return (
+    /\bpackage\s+([\p{L}\p{N}_$]+(?:\s*\.\s*[\p{L}\p{N}_$]+)*)/u.exec(codeIn(text))?.[1].replace(/\s*\.\s*/g, '/') ??
+    '.'
+  );
 }
 
 function projectFolders(start: string, depth: number): string[] {

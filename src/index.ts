@@ -1,0 +1,2 @@
+// The library API. Whatever is exported here is promised: see docs/library.md.
+export { UserError } from './support/errors.js';
