@@ -5,7 +5,7 @@ import { TraceReader } from '../trace/reader.js';
 import type { ChunkInfo } from '../trace/schema.js';
 import { Classes } from './classes.js';
 import { Engine } from './engine.js';
-import { floatText } from './float-text.js';
+import { floatText } from '../support/float-text.js';
 import type { Frame } from './frame.js';
 import { Heap } from './heap.js';
 import type { PagedMemory } from './paged-memory.js';
