@@ -55,15 +55,22 @@ export class Executor {
         thread.pendingThrow = 0;
         continue;
       }
-      const fuel = Math.min(limit, scheduler.sliceEnd) - vm.steps;
-      const exit = vm.core.run(fuel);
-      vm.steps += fuel - memory.i32(FUEL);
+      const exit = this.runCore(Math.min(limit, scheduler.sliceEnd) - vm.steps);
       if (exit === Exit.outOfFuel) continue;
       try {
         this.serve(thread, exit, memory.i32(DETAIL), memory.i32(SECOND_DETAIL));
       } catch (error) {
         this.fail(thread, error);
       }
+    }
+  }
+
+  private runCore(fuel: number): Exit {
+    try {
+      return this.vm.core.run(fuel);
+    } finally {
+      // After a trap too, this agrees with the records that the core last accounted for.
+      this.vm.steps += fuel - this.vm.memory.i32(FUEL);
     }
   }
 

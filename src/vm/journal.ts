@@ -11,7 +11,10 @@ import type { Vm } from './vm.js';
  */
 const STEPS_PER_KEYFRAME_BYTE = 1.25;
 
-/** Effects that end a chunk early, so that one that reads a large file still fits in memory. */
+/**
+ * The host's effects that end a chunk early, so that one that reads a large file still fits in memory. The core's are
+ * not counted: when the host sees them depends on its caches, and a chunk's borders must not.
+ */
 const MOST_EFFECTS = 8 << 20;
 
 /** Gathers the chunk that is being recorded. */
@@ -30,7 +33,7 @@ export class Journal {
   constructor(private readonly vm: Vm) {}
 
   get isFull(): boolean {
-    return this.vm.writer.size > MOST_EFFECTS;
+    return this.vm.writer.hostSize > MOST_EFFECTS;
   }
 
   /** Makes an event of the effects so far, if there are any. */

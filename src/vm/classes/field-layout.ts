@@ -3,9 +3,10 @@ import type { ClassFile } from '../../classfile/class-file.js';
 import { storageSize } from '../../layout/class-layout.js';
 import { align } from '../heap/heap.js';
 
-/** Int fields that the VM adds to the JDK's classes, after their own. One that holds an object needs it pinned. */
+/** Int fields that the VM adds to the JDK's classes, after their own. The collector must be told of an object in one. */
 export const INJECTED_FIELDS: Readonly<Record<string, readonly string[] | undefined>> = {
   'java/lang/Class': ['vmClass', 'vmNestHost', 'vmProtectionDomain', 'vmSigners'],
+  'java/lang/Thread': ['vmScopedValueCache'],
   'java/lang/invoke/MemberName': ['vmTarget', 'vmIndex'],
 };
 

@@ -15,5 +15,7 @@ export const BOOT_UNNAMED_MODULE = 28;
 export const LAST_THREAD_SLOT = 32;
 /** The records of ended threads, linked by THREAD_NEXT. */
 export const UNUSED_THREADS = 36;
+/** i64: java.lang.Thread counts its own ids here. */
+export const NEXT_JAVA_THREAD_ID = 40;
 /** The head of a list of freed metaspace blocks for each power of two. */
 export const FREE_BLOCKS = 64;

@@ -38,6 +38,7 @@ function markThread(vm: Vm, thread: JavaThread): void {
     resumption?.error?.object,
     wait?.monitor,
   ];
+  if (thread.object !== 0) held.push(vm.heap.get(thread.object, 'vmScopedValueCache'));
   for (const object of held) core.mark(object ?? 0);
   for (const { handles } of thread.activations) for (const object of handles) core.mark(object);
 

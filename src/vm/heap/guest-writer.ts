@@ -10,6 +10,8 @@ const ENTRY_ROOM = 256;
 export class GuestWriter {
   /** Whether there are effects that no list has been ended for. */
   isOpen = false;
+  /** Of the effects that were written here, and not by the core. */
+  hostSize = 0;
   private readonly view: DataView;
   private readonly bytes: Buffer;
   private spilled: Uint8Array[] = [];
@@ -61,6 +63,7 @@ export class GuestWriter {
   changed(address: number, length: number): void {
     if (length === 0) return;
     this.view.setInt32(this.entry(Effect.bytes, address, length, 4), length, true);
+    this.hostSize += length;
     this.append(address, length);
   }
 
@@ -94,10 +97,6 @@ export class GuestWriter {
     for (let page = address >> PAGE_SHIFT; page <= last; page++) this.bytes[DIRTY_PAGES + page] = 1;
   }
 
-  get size(): number {
-    return this.spilledSize + this.view.getInt32(EFFECTS_TOP, true) - EFFECTS;
-  }
-
   /** Empties the core's buffer. */
   spill(): void {
     this.keep(EFFECTS, this.view.getInt32(EFFECTS_TOP, true) - EFFECTS);
@@ -120,6 +119,7 @@ export class GuestWriter {
     this.view.setInt32(EFFECTS_TOP, EFFECTS, true);
     this.spilled = [];
     this.spilledSize = 0;
+    this.hostSize = 0;
   }
 
   private stored(address: number, size: number): void {
@@ -134,6 +134,7 @@ export class GuestWriter {
     this.view.setInt32(at + 1, address, true);
     this.touch(address, length);
     this.isOpen = true;
+    this.hostSize += 5 + operandsSize;
     return at + 5;
   }
 

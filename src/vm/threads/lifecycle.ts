@@ -39,6 +39,8 @@ export function createThread(vm: Vm, isDaemon: boolean, isSystem: boolean): Java
     throw new JavaError('OutOfMemoryError', `unable to create thread: ${MOST_THREADS} are alive`);
   } else writer.i32((record = metaspace.allocate(THREAD_SIZE)) + THREAD_SLOT, next(LAST_THREAD_SLOT));
 
+  writer.i32(record + THREAD_OBJECT, 0);
+  writer.i32(record + THREAD_CURRENT_OBJECT, 0);
   writer.i32(record + THREAD_ID, next(LAST_THREAD_ID));
   writer.i32(record + THREAD_STATUS, isSystem ? ThreadStatus.internal : ThreadStatus.runnable);
   link(vm, memory.i32(LAST_THREAD), record);

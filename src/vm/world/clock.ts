@@ -3,7 +3,8 @@ import type { Vm } from '../vm.js';
 
 /** Longer waits, about 50 days, count as endless: nanoseconds would lose their precision as numbers. */
 const LONGEST_WAIT = 2 ** 52;
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** In milliseconds: a timer must not keep the process alive for long after Ctrl-C. */
+const LONGEST_TIMER = 250;
 
 /**
  * The virtual clock advances a nanosecond a step, about the pace of compiled Java, and jumps over any time in which
@@ -59,9 +60,7 @@ export class Clock {
   idleUntil(deadline: number): Promise<void> | undefined {
     if (!this.isReal) this.skipped = Math.max(this.skipped, deadline - this.vm.steps);
     else if (this.vm.door.isLive) {
-      return setTimeout(Math.min(LONGEST_TIMER, Math.ceil((deadline - this.lastReal) / 1e6)), undefined, {
-        ref: false,
-      });
+      return setTimeout(Math.min(LONGEST_TIMER, Math.ceil((deadline - this.lastReal) / 1e6)));
     }
     return undefined;
   }

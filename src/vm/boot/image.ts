@@ -1,0 +1,83 @@
+// A booted VM as bytes: u32 length of the header, the header as JSON, and then the ranges of memory, the class files
+// that the JDK does not have, and the packed base of a trace, in that order.
+import { GUEST_BASE, HEAP_BASE, HEAP_END, MEMORY_SIZE, METASPACE_START, SPAN_LIMIT, SPAN_TOP } from '../../layout/address-space.js';
+import type { ClassLayout } from '../../layout/class-layout.js';
+import { Memory } from '../../layout/memory.js';
+import { classEntry } from '../code/class-table.js';
+import { methodEntry } from '../code/code.js';
+import {
+  CLASS_TABLE, CODE, CODE_TOP, DETAIL, ENGINE_BASE, METHOD_TABLE, PINNED, PINNED_TOP, REGISTERS_END, ROOT_SLOTS, ROOT_SLOTS_TOP, TYPE_CACHE, TYPE_CACHE_BITS, TYPE_CACHE_ENTRY_SIZE,
+} from '../core/engine.js';
+import { copyPages, usedPageRanges } from '../journal.js';
+import { Vm, type VmOptions } from '../vm.js';
+
+interface Header {
+  /** Start and end addresses. */
+  readonly ranges: readonly (readonly [number, number])[];
+  readonly layouts: readonly ClassLayout[];
+  /** Class ids and lengths. */
+  readonly generated: readonly (readonly [number, number])[];
+}
+
+export async function saveImage(vm: Vm): Promise<Buffer> {
+  const { classes, memory } = vm;
+  eraseGarbage(vm);
+  const ranges: Header['ranges'] = [
+    [ENGINE_BASE, REGISTERS_END],
+    [TYPE_CACHE, TYPE_CACHE + (TYPE_CACHE_ENTRY_SIZE << TYPE_CACHE_BITS)],
+    [CLASS_TABLE, classEntry(classes.nextId)],
+    [METHOD_TABLE, methodEntry(classes.nextMethodId)],
+    [ROOT_SLOTS, memory.i32(ROOT_SLOTS_TOP)],
+    [PINNED, memory.i32(PINNED_TOP)],
+    [CODE, memory.i32(CODE_TOP)],
+    [GUEST_BASE, memory.i32(HEAP_END)],
+    [memory.i32(METASPACE_START), MEMORY_SIZE],
+  ];
+  const loaded = vm.journal.classes.map(({ layout, bytes }) => ({ layout: { ...layout, step: 0 }, bytes }));
+  const generated = loaded.flatMap(({ layout, bytes }) => (bytes && layout.origin !== 'jdk' ? [{ id: layout.id, bytes }] : []));
+  const header: Header = {
+    ranges,
+    layouts: loaded.map(({ layout }) => layout),
+    generated: generated.map(({ id, bytes }) => [id, bytes.length]),
+  };
+
+  const pages = usedPageRanges(vm).flatMap(([first, end]) => Array.from({ length: end - first }, (_, index) => first + index));
+  const { packBase } = await import('../../trace/base.js');
+  const json = Buffer.from(JSON.stringify(header));
+  return Buffer.concat([
+    new Uint8Array(Uint32Array.of(json.length).buffer),
+    json,
+    ...ranges.map(([start, end]) => memory.bytes.subarray(start, end)),
+    ...generated.map(({ bytes }) => bytes),
+    packBase(copyPages(vm, pages), loaded),
+  ]);
+}
+
+/** Zeros take no room in a trace. */
+function eraseGarbage({ allocator, core, memory }: Vm): void {
+  allocator.collect(false);
+  const heapEnd = memory.i32(HEAP_END);
+  for (let start, end = HEAP_BASE; (start = core.nextGap(end, heapEnd, 1)) !== 0; ) {
+    end = memory.i32(DETAIL);
+    memory.bytes.fill(0, start, end);
+  }
+  for (const global of [SPAN_TOP, SPAN_LIMIT]) memory.view.setInt32(global, heapEnd, true);
+}
+
+export function restoreImage(image: Buffer, options: Pick<VmOptions, 'spec' | 'door'>): { vm: Vm; base: Uint8Array } {
+  let at = 4;
+  const take = (length: number): Buffer => image.subarray(at, (at += length));
+  const header = JSON.parse(take(image.readUInt32LE(0)).toString()) as Header;
+  const memory = new Memory();
+  for (const [start, end] of header.ranges) memory.bytes.set(take(end - start), start);
+  const generated = new Map(header.generated.map(([id, length]) => [id, take(length)]));
+
+  const bytes = (id: number): Uint8Array => {
+    const { name } = vm.classes.byId(id);
+    const found = generated.get(id) ?? vm.image.findClass(name)?.bytes;
+    if (!found) throw new Error(`The JDK no longer has ${name}`);
+    return found;
+  };
+  const vm: Vm = new Vm({ ...options, memory, saved: { layouts: header.layouts, bytes } });
+  return { vm, base: image.subarray(at) };
+}

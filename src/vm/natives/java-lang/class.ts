@@ -1,0 +1,85 @@
+import { PRIMITIVE_NAMES } from '../../../classfile/descriptors.js';
+import type { Ref } from '../../../layout/memory.js';
+import { initialize } from '../../classes/initialization.js';
+import { findClass } from '../../classes/loading.js';
+import { nestHostOf } from '../../classes/resolution.js';
+import type { RuntimeClass } from '../../classes/runtime-class.js';
+import { construct } from '../../calls.js';
+import { rethrow } from '../../exceptions.js';
+import { nonNull } from '../../heap/heap.js';
+import { JavaError, type Task } from '../../task.js';
+import type { Vm } from '../../vm.js';
+import type { Native, NativeResult, Natives } from '../native.js';
+
+/** For a native whose only argument is a Class. */
+export const ofClass =
+  (native: (type: RuntimeClass, vm: Vm) => NativeResult): Native =>
+  (vm: Vm, mirror: Ref) =>
+    native(vm.classes.ofMirror(nonNull(mirror)), vm);
+
+function* forName(vm: Vm, name: Ref, initializes: number, loader: Ref): Task<Ref> {
+  const text = vm.strings.text(name);
+  const type = text.includes('/') ? undefined : yield* findClass(vm, loader, text.replaceAll('.', '/'));
+  if (!type) {
+    const message = vm.strings.create(text.replaceAll('.', '/'));
+    throw rethrow(vm, yield* construct(vm, 'java/lang/ClassNotFoundException', '(Ljava/lang/String;)V', message));
+  }
+  if (initializes) yield* initialize(vm, type);
+  return type.mirror;
+}
+
+function getPrimitiveClass(vm: Vm, name: Ref): Ref {
+  const text = vm.strings.text(name);
+  const type = Object.keys(PRIMITIVE_NAMES).find((letter) => PRIMITIVE_NAMES[letter] === text);
+  if (!type) throw new JavaError('ClassNotFoundException', text);
+  return vm.classes.primitive(type).mirror;
+}
+
+/** The class that called the caller of `getCallerClass`, looking through reflection and method handles. */
+function getCallerClass(vm: Vm): Ref {
+  let depth = 0;
+  for (const { method } of vm.scheduler.current.frames()) {
+    const { owner } = method;
+    const isReflection =
+      (owner.name === 'java/lang/reflect/Method' && method.name === 'invoke') ||
+      owner.extendsBootClass('jdk/internal/reflect/MethodAccessorImpl') ||
+      method.hasAnnotation('Ljava/lang/invoke/LambdaForm$Compiled;');
+    if (depth++ >= 2 && !isReflection) return owner.mirror;
+  }
+  return 0;
+}
+
+export const classNatives: Natives = {
+  'java/lang/Class': {
+    forName0: forName,
+    getPrimitiveClass,
+    isArray: ofClass((type) => type.isArray),
+    isInterface: ofClass((type) => type.isInterface),
+    isPrimitive: ofClass((type) => type.isPrimitive),
+    isHidden: ofClass((type) => type.layout.hidden),
+    getModifiers: ofClass((type) => type.modifiers),
+    getSuperclass: ofClass((type) => (type.isInterface ? 0 : (type.superclass?.mirror ?? 0))),
+    getInterfaces0: ofClass((type, vm) => vm.heap.newArrayOf('java/lang/Class', type.interfaces.map(({ mirror }) => mirror))),
+    initClassName: ofClass((type, vm) => {
+      const name = vm.strings.intern(type.javaName);
+      vm.heap.set(type.mirror, 'name', name);
+      return name;
+    }),
+    isInstance: (vm: Vm, self: Ref, object: Ref) => object !== 0 && vm.classes.of(object).isSubtypeOf(vm.classes.ofMirror(self)),
+    isAssignableFrom: (vm: Vm, self: Ref, other: Ref) => vm.classes.ofMirror(nonNull(other)).isSubtypeOf(vm.classes.ofMirror(self)),
+    desiredAssertionStatus0: ofClass((type, vm) => vm.spec.assertions && type.layout.origin === 'own'),
+    getProtectionDomain0: (vm: Vm, self: Ref) => vm.heap.get(self, 'vmProtectionDomain'),
+    getSigners: (vm: Vm, self: Ref) => {
+      const signers = vm.heap.get(self, 'vmSigners');
+      return signers && vm.heap.newArrayOf(vm.classes.of(signers).elementType, vm.heap.elements(signers));
+    },
+    setSigners: (vm: Vm, self: Ref, signers: Ref) => vm.heap.set(self, 'vmSigners', vm.heap.pin(signers)),
+  },
+  'jdk/internal/reflect/Reflection': {
+    getCallerClass,
+    getClassAccessFlags: ofClass((type) => type.access),
+    *areNestMates(vm: Vm, first: Ref, second: Ref): Task<boolean> {
+      return (yield* nestHostOf(vm, vm.classes.ofMirror(first))) === (yield* nestHostOf(vm, vm.classes.ofMirror(second)));
+    },
+  },
+};

@@ -1,0 +1,50 @@
+import type { Vm } from '../../vm.js';
+import type { Native, Natives } from '../native.js';
+
+const bits = new DataView(new ArrayBuffer(8));
+
+function rint(x: number): number {
+  const nearest = Math.round(x);
+  const even = nearest - x === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
+  return even === 0 ? 0 * x : even;
+}
+
+/** IEEE 754's remainder: `x` less the nearest multiple of `y`, an even one if two are as near. */
+function remainder(x: number, y: number): number {
+  const divisor = Math.abs(y);
+  let rest = Math.abs(Number.isFinite(2 * divisor) ? x % (2 * divisor) : x % Infinity);
+  if (Number.isNaN(divisor)) return NaN;
+  if (rest + rest > divisor) {
+    rest -= divisor;
+    if (rest + rest >= divisor) rest -= divisor;
+  }
+  return x < 0 || Object.is(x, -0) ? -rest : rest;
+}
+
+const unary =
+  (operation: (x: number) => number): Native =>
+  (_vm: Vm, x: number) =>
+    operation(x);
+
+/** V8 has these from fdlibm, which is what StrictMath specifies. Later JDKs have them in Java. */
+const FROM_FDLIBM = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'log', 'log10', 'log1p', 'expm1', 'sinh', 'cosh', 'tanh'] as const;
+
+export const mathNatives: Natives = {
+  'java/lang/StrictMath': {
+    ...Object.fromEntries(FROM_FDLIBM.map((name) => [name, unary(Math[name])])),
+    atan2: (_vm: Vm, y: number, x: number) => Math.atan2(y, x),
+    IEEEremainder: (_vm: Vm, x: number, y: number) => remainder(x, y),
+    'sqrt(D)D': unary(Math.sqrt),
+    'floor(D)D': unary(Math.floor),
+    'ceil(D)D': unary(Math.ceil),
+    'rint(D)D': unary(rint),
+  },
+  'java/lang/Float': {
+    floatToRawIntBits: (_vm: Vm, value: number) => (bits.setFloat32(0, value), bits.getInt32(0)),
+    intBitsToFloat: (_vm: Vm, value: number) => (bits.setInt32(0, value), bits.getFloat32(0)),
+  },
+  'java/lang/Double': {
+    doubleToRawLongBits: (_vm: Vm, value: number) => (bits.setFloat64(0, value), bits.getBigInt64(0)),
+    longBitsToDouble: (_vm: Vm, value: bigint) => (bits.setBigInt64(0, value), bits.getFloat64(0)),
+  },
+};
