@@ -76,7 +76,10 @@ class Run {
     const [main] = restoreThreads(vm);
     vm.scheduler.switchTo(main);
     vm.writer.i32(VM_GLOBALS + HASH_SEED, mix(vm.spec.seed));
-    assign(main, launch(vm, () => (executor.isStopRequested = true)));
+    assign(
+      main,
+      launch(vm, () => (executor.isStopRequested = true)),
+    );
     while (!executor.isStopRequested && !vm.ending) {
       executor.runUntil(vm.steps + STEPS_PER_LOOK);
       vm.journal.skipSteps();
@@ -117,7 +120,11 @@ class Run {
     while (observed[0] < vm.steps) observed.shift();
     const isObserved = observed[0] === vm.steps;
     executor.beforeStep = isObserved ? () => this.options.observe?.visit(vm) : undefined;
-    return Math.min(this.liveFrom, branches[0]?.step ?? Infinity, isObserved ? vm.steps + 1 : (observed[0] ?? Infinity));
+    return Math.min(
+      this.liveFrom,
+      branches[0]?.step ?? Infinity,
+      isObserved ? vm.steps + 1 : (observed[0] ?? Infinity),
+    );
   }
 
   private takeBranch({ seed, stores }: Branch): void {

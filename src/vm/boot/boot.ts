@@ -35,7 +35,9 @@ export function bootJdk(spec: RunSpec): Vm {
     vm.journal.skipSteps();
   }
   if (vm.ending.exitCode !== 0 || main.activations.length > 0) {
-    throw new UserError(`The JDK in ${spec.jdk?.home} failed to start. Check the -D options, or try --jdk.\n${vm.ending.message ?? ''}`);
+    throw new UserError(
+      `The JDK in ${spec.jdk?.home} failed to start. Check the -D options, or try --jdk.\n${vm.ending.message ?? ''}`,
+    );
   }
   vm.writer.i32(VM_GLOBALS + BOOT_OBJECT_COUNT, vm.memory.objectId(LAST_OBJECT_ID));
   return vm;
@@ -57,12 +59,21 @@ function* initializeSystem(vm: Vm): Task {
 
   const systemGroup = yield* construct(vm, 'java/lang/ThreadGroup', '()V');
   const groupConstructor = '(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V';
-  const mainGroup = yield* construct(vm, 'java/lang/ThreadGroup', groupConstructor, 0, systemGroup, strings.create('main'));
+  const mainGroup = yield* construct(
+    vm,
+    'java/lang/ThreadGroup',
+    groupConstructor,
+    0,
+    systemGroup,
+    strings.create('main'),
+  );
   yield* attachNew(vm, mainGroup, 'main');
-  for (const name of ['Module', 'reflect/Method', 'ref/Finalizer', 'Throwable']) yield* initialized(vm, `java/lang/${name}`);
+  for (const name of ['Module', 'reflect/Method', 'ref/Finalizer', 'Throwable'])
+    yield* initialized(vm, `java/lang/${name}`);
 
   yield* callStatic(vm, 'java/lang/System', 'initPhase1()V');
-  for (const name of ['MethodHandle', 'MemberName', 'MethodHandleNatives']) yield* initialized(vm, `java/lang/invoke/${name}`);
+  for (const name of ['MethodHandle', 'MemberName', 'MethodHandleNatives'])
+    yield* initialized(vm, `java/lang/invoke/${name}`);
   if ((yield* callStatic(vm, 'java/lang/System', 'initPhase2(ZZ)I', 1, 1)) !== 0) {
     throw new JavaError('InternalError', 'The module system did not start');
   }

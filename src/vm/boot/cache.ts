@@ -57,7 +57,8 @@ function write(folder: string, path: string, image: Buffer): void {
       rmSync(temporary, { force: true });
     }
     const files = readdirSync(folder).map((name) => ({ name, time: statSync(join(folder, name)).mtimeMs }));
-    for (const { name } of files.sort((a, b) => b.time - a.time).slice(MOST_IMAGES)) rmSync(join(folder, name), { force: true });
+    for (const { name } of files.sort((a, b) => b.time - a.time).slice(MOST_IMAGES))
+      rmSync(join(folder, name), { force: true });
   } catch {
     // Without a cache, the next run boots again.
   }

@@ -1,12 +1,33 @@
 // A booted VM as bytes: u32 length of the header, the header as JSON, and then the ranges of memory, the class files
 // that the JDK does not have, and the packed base of a trace, in that order.
-import { GUEST_BASE, HEAP_BASE, HEAP_END, MEMORY_SIZE, METASPACE_START, SPAN_LIMIT, SPAN_TOP } from '../../layout/address-space.js';
+import {
+  GUEST_BASE,
+  HEAP_BASE,
+  HEAP_END,
+  MEMORY_SIZE,
+  METASPACE_START,
+  SPAN_LIMIT,
+  SPAN_TOP,
+} from '../../layout/address-space.js';
 import type { ClassLayout } from '../../layout/class-layout.js';
 import { Memory } from '../../layout/memory.js';
 import { classEntry } from '../code/class-table.js';
 import { methodEntry } from '../code/code.js';
 import {
-  CLASS_TABLE, CODE, CODE_TOP, DETAIL, ENGINE_BASE, METHOD_TABLE, PINNED, PINNED_TOP, REGISTERS_END, ROOT_SLOTS, ROOT_SLOTS_TOP, TYPE_CACHE, TYPE_CACHE_BITS, TYPE_CACHE_ENTRY_SIZE,
+  CLASS_TABLE,
+  CODE,
+  CODE_TOP,
+  DETAIL,
+  ENGINE_BASE,
+  METHOD_TABLE,
+  PINNED,
+  PINNED_TOP,
+  REGISTERS_END,
+  ROOT_SLOTS,
+  ROOT_SLOTS_TOP,
+  TYPE_CACHE,
+  TYPE_CACHE_BITS,
+  TYPE_CACHE_ENTRY_SIZE,
 } from '../core/engine.js';
 import { copyPages, usedPageRanges } from '../journal.js';
 import { Vm, type VmOptions } from '../vm.js';
@@ -34,14 +55,18 @@ export async function saveImage(vm: Vm): Promise<Buffer> {
     [memory.i32(METASPACE_START), MEMORY_SIZE],
   ];
   const loaded = vm.journal.classes.map(({ layout, bytes }) => ({ layout: { ...layout, step: 0 }, bytes }));
-  const generated = loaded.flatMap(({ layout, bytes }) => (bytes && layout.origin !== 'jdk' ? [{ id: layout.id, bytes }] : []));
+  const generated = loaded.flatMap(({ layout, bytes }) =>
+    bytes && layout.origin !== 'jdk' ? [{ id: layout.id, bytes }] : [],
+  );
   const header: Header = {
     ranges,
     layouts: loaded.map(({ layout }) => layout),
     generated: generated.map(({ id, bytes }) => [id, bytes.length]),
   };
 
-  const pages = usedPageRanges(vm).flatMap(([first, end]) => Array.from({ length: end - first }, (_, index) => first + index));
+  const pages = usedPageRanges(vm).flatMap(([first, end]) =>
+    Array.from({ length: end - first }, (_, index) => first + index),
+  );
   const { packBase } = await import('../../trace/base.js');
   const json = Buffer.from(JSON.stringify(header));
   return Buffer.concat([
@@ -57,7 +82,7 @@ export async function saveImage(vm: Vm): Promise<Buffer> {
 function eraseGarbage({ allocator, core, memory }: Vm): void {
   allocator.collect(false);
   const heapEnd = memory.i32(HEAP_END);
-  for (let start, end = HEAP_BASE; (start = core.nextGap(end, heapEnd, 1)) !== 0; ) {
+  for (let start, end = HEAP_BASE; (start = core.nextGap(end, heapEnd, 1)) !== 0;) {
     end = memory.i32(DETAIL);
     memory.bytes.fill(0, start, end);
   }

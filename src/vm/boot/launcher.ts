@@ -49,7 +49,13 @@ function* configure(vm: Vm): Task<Ref> {
   const properties = propertiesAtLaunch(vm.spec);
   const table = heap.getStatic(classes.boot('java/lang/System'), 'props');
   for (const [key, value] of Object.entries(properties)) {
-    yield* callVirtual(vm, table, 'put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;', strings.create(key), strings.create(value));
+    yield* callVirtual(
+      vm,
+      table,
+      'put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;',
+      strings.create(key),
+      strings.create(value),
+    );
   }
   yield* setWorkingFolder(vm, properties['user.dir']);
 
@@ -66,12 +72,17 @@ function* setWorkingFolder(vm: Vm, folder: string): Task {
   const file = classes.boot('java/io/File');
   heap.set(heap.getStatic(file, file.fieldNamed('FS') ? 'FS' : 'fs'), 'userDir', string);
 
-  const fileSystem = yield* callStatic(vm, 'sun/nio/fs/DefaultFileSystemProvider', 'theFileSystem()Ljava/nio/file/FileSystem;');
+  const fileSystem = yield* callStatic(
+    vm,
+    'sun/nio/fs/DefaultFileSystemProvider',
+    'theFileSystem()Ljava/nio/file/FileSystem;',
+  );
   const bytes = yield* callStatic(vm, 'sun/nio/fs/Util', 'toBytes(Ljava/lang/String;)[B', string);
   heap.set(fileSystem, 'defaultDirectory', bytes);
   heap.set(fileSystem, 'needToResolveAgainstDefaultDirectory', folder !== vm.spec.platform['user.dir']);
   const permission = classes.find(0, 'java/io/FilePermission');
-  if (permission?.isInitialized) heap.setPresent(heap.getStatic(permission, 'here'), { path: bytes, stringValue: 0, hash: 0, offsets: 0 });
+  if (permission?.isInitialized)
+    heap.setPresent(heap.getStatic(permission, 'here'), { path: bytes, stringValue: 0, hash: 0, offsets: 0 });
 }
 
 function* mainClassOfJar(vm: Vm, path: string): Task<string> {
@@ -82,15 +93,26 @@ function* mainClassOfJar(vm: Vm, path: string): Task<string> {
     const manifest = yield* callVirtual(vm, jar, 'getManifest()Ljava/util/jar/Manifest;');
     if (manifest !== 0) {
       const attributes = yield* callVirtual(vm, manifest, 'getMainAttributes()Ljava/util/jar/Attributes;');
-      const value = yield* callVirtual(vm, attributes, 'getValue(Ljava/lang/String;)Ljava/lang/String;', strings.create('Main-Class'));
+      const value = yield* callVirtual(
+        vm,
+        attributes,
+        'getValue(Ljava/lang/String;)Ljava/lang/String;',
+        strings.create('Main-Class'),
+      );
       name = strings.textOrUndefined(value)?.trim();
-      yield* callStatic(vm, 'sun/launcher/LauncherHelper', 'addExportsIfPresent(Ljava/util/jar/Attributes;)V', attributes);
+      yield* callStatic(
+        vm,
+        'sun/launcher/LauncherHelper',
+        'addExportsIfPresent(Ljava/util/jar/Attributes;)V',
+        attributes,
+      );
     }
     yield* callVirtual(vm, jar, 'close()V');
   } catch (error) {
     throw error instanceof JavaError ? new UserError(`Cannot read the jar ${path}: ${explain(vm, error)}`) : error;
   }
-  if (!name) throw new UserError(`${path} has no Main-Class in its manifest. Name the class: trace run -cp ${path} <Main>`);
+  if (!name)
+    throw new UserError(`${path} has no Main-Class in its manifest. Name the class: trace run -cp ${path} <Main>`);
   return name;
 }
 
@@ -105,10 +127,13 @@ function* loadMainClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass> {
     const reason = explain(vm, error);
     const isTooNew = isInstanceOf(vm, error, 'java/lang/UnsupportedClassVersionError');
     if (isTooNew) throw new UserError(`${notFound}: ${reason}. Compile it for an older release (javac --release).`);
-    if (reason.includes('NoClassDefFoundError')) throw new MainClassNotFound(`${notFound}: ${reason}. Check the class path (${classPath}).`);
+    if (reason.includes('NoClassDefFoundError'))
+      throw new MainClassNotFound(`${notFound}: ${reason}. Check the class path (${classPath}).`);
     if (!reason.includes('ClassNotFoundException')) throw new UserError(`${notFound}: ${reason}. Compile it again.`);
   }
-  throw new MainClassNotFound(`${notFound}: it is not on the class path (${classPath}). Give its folder or jar with -cp.`);
+  throw new MainClassNotFound(
+    `${notFound}: it is not on the class path (${classPath}). Give its folder or jar with -cp.`,
+  );
 }
 
 function explain(vm: Vm, error: JavaError): string {
@@ -139,7 +164,8 @@ function mayHaveHooks(vm: Vm): boolean {
 
 function* destroyVm(vm: Vm, group: Ref, exitCode: number): Task {
   const { scheduler } = vm;
-  if (scheduler.userThreads > 0) yield* block({ status: ThreadStatus.internal, until: () => scheduler.userThreads === 0 });
+  if (scheduler.userThreads > 0)
+    yield* block({ status: ThreadStatus.internal, until: () => scheduler.userThreads === 0 });
   if (mayHaveHooks(vm)) {
     yield* attachNew(vm, group, DESTROYER);
     yield* failureOf(callStatic(vm, SHUTDOWN, 'shutdown()V'));

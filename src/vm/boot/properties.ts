@@ -15,7 +15,7 @@ const isForBoot = ([key]: [string, string]): boolean => READ_AT_BOOT.test(key) &
 /** `platform` has defaults, as the operating system gives them; `vm` has what the VM and the command line say. */
 export function propertiesAtBoot({ jdk, platform, properties }: RunSpec): { platform: Properties; vm: Properties } {
   const home = jdk?.home ?? '';
-  const encoding = platform['sun.jnu.encoding'] ?? 'UTF-8';
+  const encoding = platform['native.encoding'] ?? 'UTF-8';
   return {
     platform: {
       'file.separator': sep,

@@ -5,13 +5,13 @@ import type { ClassFile } from '../../classfile/class-file.js';
 import { classNameOf, fieldDescriptorEnd, isReference } from '../../classfile/descriptors.js';
 import { ClassFormatError } from '../../classfile/errors.js';
 import { readClass } from '../../classfile/reader.js';
+import { checkFormat } from '../../classfile/verifier.js';
 import type { Ref } from '../../layout/memory.js';
 import { callVirtual } from '../calls.js';
 import { causedBy, isInstanceOf } from '../exceptions.js';
 import { Scope } from '../heap/strings.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
-import { checkUntrusted } from './checks.js';
 import { type DefinitionOptions, defineParsedClass } from './definition.js';
 import { packageOf, type RuntimeClass } from './runtime-class.js';
 
@@ -115,7 +115,7 @@ export function describeLoader(vm: Vm, loader: Ref): string {
 function parse(bytes: Uint8Array, isUntrusted: boolean): ClassFile {
   try {
     const file = readClass(bytes);
-    if (isUntrusted) checkUntrusted(file);
+    if (isUntrusted) checkFormat(file);
     return file;
   } catch (error) {
     throw error instanceof ClassFormatError ? new JavaError(error.javaClass, error.message) : error;

@@ -1,9 +1,11 @@
 import { Access } from '../../classfile/access.js';
 import { type ConstantPool, Tag } from '../../classfile/constant-pool.js';
+import { instructionsOf } from '../../classfile/instructions.js';
 import { Op } from '../../classfile/op.js';
 import { Cell, CELL_OPERAND, CELL_SCALE } from '../../layout/cell.js';
 import { decodeMethod } from '../../layout/decode.js';
 import { FRAME_SIZE, SLOT_SIZE } from '../../layout/threads.js';
+import { isUnsafe } from '../classes/checks.js';
 import { isSignaturePolymorphic } from '../classes/lookup.js';
 import type { RuntimeMethod } from '../classes/members.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
@@ -82,6 +84,9 @@ export class Code {
       if (op <= Op.ldc2_w) this.linkNumber(cell, owner.file.pool, index);
     });
     memory.bytes[cells + code.bytes.length * CELL_SCALE] = Cell.pending;
+    for (const { pc } of this.vm.spec.verify ? [] : instructionsOf(code.bytes)) {
+      if (isUnsafe(this.vm, method, pc)) memory.bytes[cells + pc * CELL_SCALE] = Cell.pending;
+    }
     set(METHOD_CODE, cells);
     set(METHOD_LOCALS_SIZE, code.maxLocals * SLOT_SIZE);
     set(METHOD_STACK_SIZE, (code.maxLocals + code.maxStack) * SLOT_SIZE + STACK_SLACK);

@@ -1,9 +1,31 @@
+import { classNatives } from './java-lang/class.js';
+import { classLoaderNatives } from './java-lang/class-loader.js';
+import { mathNatives } from './java-lang/math.js';
+import { moduleNatives } from './java-lang/module.js';
+import { objectNatives } from './java-lang/object.js';
+import { referenceNatives } from './java-lang/reference.js';
+import { runtimeNatives } from './java-lang/runtime.js';
+import { threadNatives } from './java-lang/thread.js';
+import { throwableNatives } from './java-lang/throwable.js';
+import { unsafeNatives } from './jdk-internal/unsafe.js';
+import { vmNatives } from './jdk-internal/vm.js';
 import type { Natives } from './native.js';
 
 /** A function, because natives and the rest of the VM import each other. */
 export function nativeTables(): Natives[] {
   return [
     // The language and the runtime
+    objectNatives,
+    mathNatives,
+    runtimeNatives,
+    throwableNatives,
+    threadNatives,
+    referenceNatives,
+    moduleNatives,
+    classNatives,
+    classLoaderNatives,
+    unsafeNatives,
+    vmNatives,
 
     // Reflection and method handles
 

@@ -25,7 +25,8 @@ function originOf(vm: Vm, source: string | undefined): ClassOrigin {
   for (const { method } of vm.scheduler.current.frames()) {
     const { name, layout } = method.owner;
     if (DEFINERS.test(name)) continue;
-    const isOnBehalf = /^jdk\/internal\/(misc|loader)\/|Accessor|LambdaForm\$|\$Holder$/.test(name) && !/AccessorGenerator/.test(name);
+    const isOnBehalf =
+      /^jdk\/internal\/(misc|loader)\/|Accessor|LambdaForm\$|\$Holder$/.test(name) && !/AccessorGenerator/.test(name);
     return layout.origin !== 'own' && GENERATORS.test(name) && !isOnBehalf ? 'vm' : 'own';
   }
   return 'own';
@@ -36,13 +37,30 @@ function* define(vm: Vm, name: Ref, bytes: Uint8Array, options: DefinitionOption
   return yield* defineClass(vm, new Uint8Array(bytes), expected, options);
 }
 
-function* defineInLoader(vm: Vm, loader: Ref, name: Ref, bytes: Uint8Array, protectionDomain: Ref, source: Ref): Task<Ref> {
+function* defineInLoader(
+  vm: Vm,
+  loader: Ref,
+  name: Ref,
+  bytes: Uint8Array,
+  protectionDomain: Ref,
+  source: Ref,
+): Task<Ref> {
   const origin = originOf(vm, vm.strings.textOrUndefined(source));
   return (yield* define(vm, name, bytes, { loader, origin, protectionDomain })).mirror;
 }
 
 function* defineByLookup(
-  vm: Vm, loader: Ref, lookup: Ref, name: Ref, bytes: Ref, offset: number, length: number, protectionDomain: Ref, initializes: number, flags: number, classData: Ref,
+  vm: Vm,
+  loader: Ref,
+  lookup: Ref,
+  name: Ref,
+  bytes: Ref,
+  offset: number,
+  length: number,
+  protectionDomain: Ref,
+  initializes: number,
+  flags: number,
+  classData: Ref,
 ): Task<Ref> {
   const origin = originOf(vm, undefined);
   const nestHost = flags & NESTMATE_CLASS ? yield* nestHostOf(vm, vm.classes.ofMirror(lookup)) : undefined;
@@ -56,7 +74,13 @@ function* retrieveDirectives(vm: Vm): Task<Ref> {
   const { heap, strings } = vm;
   const directives = heap.newObject(yield* initialized(vm, 'java/lang/AssertionStatusDirectives'));
   const [names, flags] = [strings.createArray([]), heap.newArray(vm.classes.byId(BOOLEAN_ARRAY), 0)];
-  heap.setPresent(directives, { classes: names, classEnabled: flags, packages: names, packageEnabled: flags, deflt: vm.spec.assertions });
+  heap.setPresent(directives, {
+    classes: names,
+    classEnabled: flags,
+    packages: names,
+    packageEnabled: flags,
+    deflt: vm.spec.assertions,
+  });
   return directives;
 }
 
@@ -65,9 +89,26 @@ const internalName = (vm: Vm, name: Ref): string => vm.strings.textOrUndefined(n
 export const classLoaderNatives: Natives = {
   'java/lang/ClassLoader': {
     defineClass0: defineByLookup,
-    defineClass1: (vm: Vm, loader: Ref, name: Ref, bytes: Ref, offset: number, length: number, domain: Ref, source: Ref) =>
-      defineInLoader(vm, loader, name, vm.heap.bytes(bytes, offset, length), domain, source),
-    defineClass2: (vm: Vm, loader: Ref, name: Ref, buffer: Ref, offset: number, length: number, domain: Ref, source: Ref) => {
+    defineClass1: (
+      vm: Vm,
+      loader: Ref,
+      name: Ref,
+      bytes: Ref,
+      offset: number,
+      length: number,
+      domain: Ref,
+      source: Ref,
+    ) => defineInLoader(vm, loader, name, vm.heap.bytes(bytes, offset, length), domain, source),
+    defineClass2: (
+      vm: Vm,
+      loader: Ref,
+      name: Ref,
+      buffer: Ref,
+      offset: number,
+      length: number,
+      domain: Ref,
+      source: Ref,
+    ) => {
       const start = Number(vm.heap.getLong(buffer, 'address')) + offset;
       return defineInLoader(vm, loader, name, vm.memory.bytes.subarray(start, start + length), domain, source);
     },
@@ -76,7 +117,15 @@ export const classLoaderNatives: Natives = {
     retrieveDirectives,
   },
   'jdk/internal/misc/Unsafe': {
-    defineClass0: (vm: Vm, _self: Ref, name: Ref, bytes: Ref, offset: number, length: number, loader: Ref, domain: Ref) =>
-      defineInLoader(vm, loader, name, vm.heap.bytes(bytes, offset, length), domain, 0),
+    defineClass0: (
+      vm: Vm,
+      _self: Ref,
+      name: Ref,
+      bytes: Ref,
+      offset: number,
+      length: number,
+      loader: Ref,
+      domain: Ref,
+    ) => defineInLoader(vm, loader, name, vm.heap.bytes(bytes, offset, length), domain, 0),
   },
 };

@@ -59,14 +59,21 @@ export const classNatives: Natives = {
     isHidden: ofClass((type) => type.layout.hidden),
     getModifiers: ofClass((type) => type.modifiers),
     getSuperclass: ofClass((type) => (type.isInterface ? 0 : (type.superclass?.mirror ?? 0))),
-    getInterfaces0: ofClass((type, vm) => vm.heap.newArrayOf('java/lang/Class', type.interfaces.map(({ mirror }) => mirror))),
+    getInterfaces0: ofClass((type, vm) =>
+      vm.heap.newArrayOf(
+        'java/lang/Class',
+        type.interfaces.map(({ mirror }) => mirror),
+      ),
+    ),
     initClassName: ofClass((type, vm) => {
       const name = vm.strings.intern(type.javaName);
       vm.heap.set(type.mirror, 'name', name);
       return name;
     }),
-    isInstance: (vm: Vm, self: Ref, object: Ref) => object !== 0 && vm.classes.of(object).isSubtypeOf(vm.classes.ofMirror(self)),
-    isAssignableFrom: (vm: Vm, self: Ref, other: Ref) => vm.classes.ofMirror(nonNull(other)).isSubtypeOf(vm.classes.ofMirror(self)),
+    isInstance: (vm: Vm, self: Ref, object: Ref) =>
+      object !== 0 && vm.classes.of(object).isSubtypeOf(vm.classes.ofMirror(self)),
+    isAssignableFrom: (vm: Vm, self: Ref, other: Ref) =>
+      vm.classes.ofMirror(nonNull(other)).isSubtypeOf(vm.classes.ofMirror(self)),
     desiredAssertionStatus0: ofClass((type, vm) => vm.spec.assertions && type.layout.origin === 'own'),
     getProtectionDomain0: (vm: Vm, self: Ref) => vm.heap.get(self, 'vmProtectionDomain'),
     getSigners: (vm: Vm, self: Ref) => {
@@ -79,7 +86,9 @@ export const classNatives: Natives = {
     getCallerClass,
     getClassAccessFlags: ofClass((type) => type.access),
     *areNestMates(vm: Vm, first: Ref, second: Ref): Task<boolean> {
-      return (yield* nestHostOf(vm, vm.classes.ofMirror(first))) === (yield* nestHostOf(vm, vm.classes.ofMirror(second)));
+      return (
+        (yield* nestHostOf(vm, vm.classes.ofMirror(first))) === (yield* nestHostOf(vm, vm.classes.ofMirror(second)))
+      );
     },
   },
 };

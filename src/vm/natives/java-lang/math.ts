@@ -27,7 +27,21 @@ const unary =
     operation(x);
 
 /** V8 has these from fdlibm, which is what StrictMath specifies. Later JDKs have them in Java. */
-const FROM_FDLIBM = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'log', 'log10', 'log1p', 'expm1', 'sinh', 'cosh', 'tanh'] as const;
+const FROM_FDLIBM = [
+  'sin',
+  'cos',
+  'tan',
+  'asin',
+  'acos',
+  'atan',
+  'log',
+  'log10',
+  'log1p',
+  'expm1',
+  'sinh',
+  'cosh',
+  'tanh',
+] as const;
 
 export const mathNatives: Natives = {
   'java/lang/StrictMath': {

@@ -14,7 +14,10 @@ function defineModule(vm: Vm, module: Ref, _isOpen: number, _version: Ref, _loca
   for (const element of heap.elements(packages)) {
     const packageName = strings.text(element).replaceAll('.', '/');
     if (strings.lookUp(Scope.packagesOf(loader), packageName) !== 0) {
-      throw new JavaError('IllegalStateException', `Package ${packageName} for module ${name} is already in another module`);
+      throw new JavaError(
+        'IllegalStateException',
+        `Package ${packageName} for module ${name} is already in another module`,
+      );
     }
     strings.enter(Scope.packagesOf(loader), packageName, module);
   }
@@ -43,7 +46,8 @@ export const moduleNatives: Natives = {
     addExportsToAllUnnamed0: nothing,
   },
   'jdk/internal/loader/BootLoader': {
-    setBootLoaderUnnamedModule0: (vm: Vm, module: Ref) => vm.writer.i32(VM_GLOBALS + BOOT_UNNAMED_MODULE, vm.heap.pin(module)),
+    setBootLoaderUnnamedModule0: (vm: Vm, module: Ref) =>
+      vm.writer.i32(VM_GLOBALS + BOOT_UNNAMED_MODULE, vm.heap.pin(module)),
     getSystemPackageNames: (vm: Vm) => vm.strings.createArray([...bootPackages(vm)]),
     getSystemPackageLocation,
   },

@@ -14,7 +14,8 @@ function* wait(vm: Vm, self: Ref, millis: bigint): Task {
 
 function clone({ classes, heap, memory, writer }: Vm, self: Ref): Ref {
   const type = classes.of(self);
-  if (!type.isSubtypeOf(classes.boot('java/lang/Cloneable'))) throw new JavaError('CloneNotSupportedException', type.javaName);
+  if (!type.isSubtypeOf(classes.boot('java/lang/Cloneable')))
+    throw new JavaError('CloneNotSupportedException', type.javaName);
   const length = type.isArray ? memory.arrayLength(self) : 0;
   const copy = type.isArray ? heap.newArray(type, length) : heap.newObject(type);
   const end = type.isArray ? ARRAY_DATA + length * storageSize(type.name[1]) : type.layout.fieldsEnd;
@@ -29,7 +30,8 @@ function arraycopy(vm: Vm, from: Ref, fromIndex: number, to: Ref, toIndex: numbe
   const [source, target] = [classes.of(nonNull(from)), classes.of(to)];
   const mismatch = (text: string): JavaError => new JavaError('ArrayStoreException', `arraycopy: ${text}`);
   const outside = (text: string): JavaError => new JavaError('ArrayIndexOutOfBoundsException', `arraycopy: ${text}`);
-  const kindOf = ({ elementType }: RuntimeClass): string => (elementType.isPrimitive ? elementType.name : 'object array');
+  const kindOf = ({ elementType }: RuntimeClass): string =>
+    elementType.isPrimitive ? elementType.name : 'object array';
 
   if (!source.isArray) throw mismatch(`source type ${source.javaName} is not an array`);
   if (!target.isArray) throw mismatch(`destination type ${target.javaName} is not an array`);
@@ -39,8 +41,10 @@ function arraycopy(vm: Vm, from: Ref, fromIndex: number, to: Ref, toIndex: numbe
   if (fromIndex < 0) throw outside(`source index ${fromIndex} out of bounds for ${kind}[${fromLength}]`);
   if (toIndex < 0) throw outside(`destination index ${toIndex} out of bounds for ${kind}[${toLength}]`);
   if (count < 0) throw outside(`length ${count} is negative`);
-  if (fromIndex + count > fromLength) throw outside(`last source index ${fromIndex + count} out of bounds for ${kind}[${fromLength}]`);
-  if (toIndex + count > toLength) throw outside(`last destination index ${toIndex + count} out of bounds for ${kind}[${toLength}]`);
+  if (fromIndex + count > fromLength)
+    throw outside(`last source index ${fromIndex + count} out of bounds for ${kind}[${fromLength}]`);
+  if (toIndex + count > toLength)
+    throw outside(`last destination index ${toIndex + count} out of bounds for ${kind}[${toLength}]`);
 
   const size = storageSize(source.name[1]);
   const first = from + ARRAY_DATA + fromIndex * size;
@@ -51,7 +55,9 @@ function arraycopy(vm: Vm, from: Ref, fromIndex: number, to: Ref, toIndex: numbe
   if (fitting === count) return;
   const [fromName, toName] = [source.elementType.javaName, target.elementType.javaName];
   throw target.isSubtypeOf(source)
-    ? mismatch(`element type mismatch: can not cast one of the elements of ${fromName}[] to the type of the destination array, ${toName}`)
+    ? mismatch(
+        `element type mismatch: can not cast one of the elements of ${fromName}[] to the type of the destination array, ${toName}`,
+      )
     : mismatch(`type mismatch: can not copy ${fromName}[] into ${toName}[]`);
 }
 

@@ -1,6 +1,13 @@
 import { VM_GLOBALS } from '../../../layout/address-space.js';
 import type { Ref } from '../../../layout/memory.js';
-import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, SLOT_SIZE, THREAD_CURRENT_OBJECT, ThreadStatus } from '../../../layout/threads.js';
+import {
+  FRAME_LOCALS,
+  FRAME_METHOD,
+  FRAME_SIZE,
+  SLOT_SIZE,
+  THREAD_CURRENT_OBJECT,
+  ThreadStatus,
+} from '../../../layout/threads.js';
 import { initialized } from '../../classes/initialization.js';
 import { NEXT_JAVA_THREAD_ID } from '../../core/globals.js';
 import { nonNull } from '../../heap/heap.js';
@@ -21,7 +28,8 @@ function* sleep(vm: Vm, nanos: bigint): Task {
   if (nanos < 0n) throw new JavaError('IllegalArgumentException', 'timeout value is negative');
   const { object } = vm.scheduler.current;
   if (nanos === 0n) vm.scheduler.yield();
-  else if (!isInterrupted(vm, object)) yield* block({ status: ThreadStatus.sleeping, deadline: vm.clock.deadlineAfter(nanos) });
+  else if (!isInterrupted(vm, object))
+    yield* block({ status: ThreadStatus.sleeping, deadline: vm.clock.deadlineAfter(nanos) });
   if (takeInterrupt(vm, object)) throw new JavaError('InterruptedException', 'sleep interrupted');
 }
 
@@ -62,7 +70,10 @@ function stackTraceOf(vm: Vm, object: Ref): Ref {
 
 function* dumpThreads(vm: Vm, threads: Ref): Task<Ref> {
   yield* initialized(vm, ELEMENT);
-  return vm.heap.newArrayOf(`[L${ELEMENT};`, vm.heap.elements(threads).map((thread) => stackTraceOf(vm, thread)));
+  return vm.heap.newArrayOf(
+    `[L${ELEMENT};`,
+    vm.heap.elements(threads).map((thread) => stackTraceOf(vm, thread)),
+  );
 }
 
 /** After a stack overflow, the bindings are found again as the first parameter of the innermost `runWith`. */

@@ -22,7 +22,8 @@ export function addressOf(base: Ref, offset: bigint, size: number | bigint): num
 
 function accessors(name: string, type: string): [string, Native][] {
   const size = storageSize(type);
-  const get = (vm: Vm, _self: Ref, base: Ref, offset: bigint): Primitive => vm.memory.read(addressOf(base, offset, size), type);
+  const get = (vm: Vm, _self: Ref, base: Ref, offset: bigint): Primitive =>
+    vm.memory.read(addressOf(base, offset, size), type);
   const put = (vm: Vm, _self: Ref, base: Ref, offset: bigint, value: Primitive): void =>
     vm.writer.value(addressOf(base, offset, size), type, value);
   const exchange = (vm: Vm, self: Ref, base: Ref, offset: bigint, expected: Primitive, value: Primitive): Primitive => {
@@ -49,10 +50,22 @@ function reallocateMemory({ metaspace, writer }: Vm, _self: Ref, wideAddress: bi
   return BigInt(address);
 }
 
-function copySwapMemory(vm: Vm, _self: Ref, from: Ref, fromOffset: bigint, to: Ref, toOffset: bigint, size: bigint, unit: bigint): void {
+function copySwapMemory(
+  vm: Vm,
+  _self: Ref,
+  from: Ref,
+  fromOffset: bigint,
+  to: Ref,
+  toOffset: bigint,
+  size: bigint,
+  unit: bigint,
+): void {
   const start = addressOf(from, fromOffset, size);
   const bytes = Buffer.from(vm.memory.bytes.subarray(start, start + Number(size)));
-  vm.writer.write(addressOf(to, toOffset, size), unit === 2n ? bytes.swap16() : unit === 4n ? bytes.swap32() : bytes.swap64());
+  vm.writer.write(
+    addressOf(to, toOffset, size),
+    unit === 2n ? bytes.swap16() : unit === 4n ? bytes.swap32() : bytes.swap64(),
+  );
 }
 
 function* allocateInstance(vm: Vm, _self: Ref, mirror: Ref): Task<Ref> {

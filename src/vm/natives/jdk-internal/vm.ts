@@ -15,7 +15,10 @@ function platformProperties(vm: Vm): Ref {
   const { platform } = propertiesAtBoot(vm.spec);
   const values = Array.from<string | undefined>({ length: vm.heap.getStatic(raw, 'FIXED_LENGTH') });
   for (const { name } of raw.fields) {
-    const key = /^_(.*)_NDX$/.exec(name)?.[1].replaceAll('_', '.').replace(/^(display|format)\./, 'user.');
+    const key = /^_(.*)_NDX$/
+      .exec(name)?.[1]
+      .replaceAll('_', '.')
+      .replace(/^(display|format)\./, 'user.');
     if (key !== undefined) values[vm.heap.getStatic(raw, name)] = platform[key];
   }
   return vm.strings.createArray(values);
@@ -33,18 +36,21 @@ function* createPerfBuffer(vm: Vm): Task<Ref> {
 }
 
 const no = (): boolean => false;
-const userId = (call: 'getuid' | 'geteuid' | 'getgid' | 'getegid') => (vm: Vm) => BigInt(vm.door.ask(call, () => process[call]?.() ?? -1));
+const userId = (call: 'getuid' | 'geteuid' | 'getgid' | 'getegid') => (vm: Vm) =>
+  BigInt(vm.door.ask(call, () => process[call]?.() ?? -1));
 
 export const vmNatives: Natives = {
   'jdk/internal/util/SystemProps$Raw': {
     platformProperties,
-    vmProperties: (vm: Vm) => vm.strings.createArray([...Object.entries(propertiesAtBoot(vm.spec).vm).flat(), null, null]),
+    vmProperties: (vm: Vm) =>
+      vm.strings.createArray([...Object.entries(propertiesAtBoot(vm.spec).vm).flat(), null, null]),
   },
   'jdk/internal/misc/VM': {
     initialize: nothing,
     initializeFromArchive: nothing,
     getNanoTimeAdjustment,
-    getRuntimeArguments: (vm: Vm) => vm.strings.createArray(Object.entries(vm.spec.properties).map(([key, value]) => `-D${key}=${value}`)),
+    getRuntimeArguments: (vm: Vm) =>
+      vm.strings.createArray(Object.entries(vm.spec.properties).map(([key, value]) => `-D${key}=${value}`)),
     getuid: userId('getuid'),
     geteuid: userId('geteuid'),
     getgid: userId('getgid'),
@@ -64,7 +70,8 @@ export const vmNatives: Natives = {
   'jdk/internal/vm/ForeignLinkerSupport': { isSupported0: no },
   // Signals are the recorder's: a handler is accepted, and none is ever delivered.
   'jdk/internal/misc/Signal': {
-    findSignal0: (vm: Vm, name: Ref) => new Map(Object.entries(constants.signals)).get(`SIG${vm.strings.text(name)}`) ?? -1,
+    findSignal0: (vm: Vm, name: Ref) =>
+      new Map(Object.entries(constants.signals)).get(`SIG${vm.strings.text(name)}`) ?? -1,
     handle0: () => 0n,
     raise0: () => {
       throw new JavaError('UnsupportedOperationException', 'Signals are not supported by jvmtrace');
@@ -80,7 +87,8 @@ export const vmNatives: Natives = {
   // With no security manager, nothing is checked against the stack's domains.
   'java/security/AccessController': {
     getStackAccessControlContext: () => 0,
-    getInheritedAccessControlContext: (vm: Vm) => vm.heap.get(vm.scheduler.current.object, 'inheritedAccessControlContext'),
+    getInheritedAccessControlContext: (vm: Vm) =>
+      vm.heap.get(vm.scheduler.current.object, 'inheritedAccessControlContext'),
     getProtectionDomain: (vm: Vm, mirror: Ref) => vm.heap.get(mirror, 'vmProtectionDomain'),
     ensureMaterializedForStackWalk: nothing,
   },
