@@ -21,6 +21,8 @@ export interface Program {
   readonly name?: string;
   readonly jar?: string;
   readonly method?: string;
+  readonly addOpens?: readonly string[];
+  readonly addExports?: readonly string[];
   readonly sourcePath?: readonly string[];
   readonly sourceFiles?: Readonly<Record<string, string>>;
 }
@@ -97,7 +99,8 @@ export async function fromClassFile(path: string, classPath: readonly string[], 
 
 export function fromJar(path: string, jdk?: Jdk): Program {
   if (isFolder(path)) throw new UserError(`${path} is a folder, not a jar. Use: trace run -cp ${path} <main class>`);
-  const mainClass = manifestOf(new Jar(path)).get('main-class')?.replaceAll('/', '.');
+  const manifest = manifestOf(new Jar(path));
+  const mainClass = manifest.get('main-class')?.replaceAll('/', '.');
   if (!mainClass) {
     throw new UserError(
       `${path} has no Main-Class in its manifest. Name the class: trace run -cp ${path} <main class>`,
@@ -109,5 +112,6 @@ export function fromJar(path: string, jdk?: Jdk): Program {
   else if (!isInJdk(name, jdk)) {
     throw new UserError(`${path} names the main class ${mainClass}, but does not have it. Build the jar again.`);
   }
-  return { name: basename(path, extname(path)), mainClass, jar: path, classPath: [path] };
+  const [addOpens, addExports] = ['add-opens', 'add-exports'].map((key) => manifest.get(key)?.split(' '));
+  return { name: basename(path, extname(path)), mainClass, jar: path, classPath: [path], addOpens, addExports };
 }

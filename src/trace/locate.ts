@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../support/errors.js';
 import { isFile, isFolder, statOf } from '../support/files.js';
@@ -23,4 +23,11 @@ export function findTrace(path?: string): string {
   }
   const written = (trace: string): number => statOf(trace)?.mtimeMs ?? 0;
   return traces.reduce((last, trace) => (written(trace) > written(last) ? trace : last));
+}
+
+/** Makes a trace the default of its folder. */
+export function markAsLast(path: string): void {
+  // The file system's clock is finer than ours.
+  const now = new Date(Date.now() + 1);
+  utimesSync(path, now, now);
 }

@@ -4,8 +4,9 @@ import type { ClassLayout } from '../layout/class-layout.js';
 export interface RunSpec {
   /** What to call the run, such as the main class. */
   readonly name: string;
-  /** A binary name with dots; absent when `jar` names it. */
-  readonly mainClass?: string;
+  /** A binary name with dots. */
+  readonly mainClass: string;
+  /** With `-jar`: the jar that named it. */
   readonly jar?: string;
   /** As `java.class.path` has it, with wildcards expanded. */
   readonly classPath: readonly string[];

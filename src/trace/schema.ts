@@ -96,6 +96,8 @@ export interface ChunkInfo {
   readonly keyframe: number;
   readonly throwCount: number;
   readonly outputCount: number;
+  /** Of the run up to its end. */
+  readonly digest: string;
 }
 
 /** A class file or source text: bytes of a row in `files`. */

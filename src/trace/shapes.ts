@@ -39,7 +39,7 @@ const store: Test = (value) => isObject(value) && count(value.address) && (text(
 
 const spec = record<RunSpec>({
   name: text,
-  mainClass: optional(text),
+  mainClass: text,
   jar: optional(text),
   classPath: texts,
   args: texts,
@@ -88,6 +88,7 @@ export const CHUNK_INFO = record<ChunkInfo>({
   keyframe: count,
   throwCount: count,
   outputCount: count,
+  digest: text,
 });
 
 export const THREAD_EVENTS = list(

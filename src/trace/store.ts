@@ -129,15 +129,16 @@ export class Store {
       keyframes.push({ index, position: chunk.end });
       batch.addValue('keyframes', index, toRuns(pages));
     }
-    addChunk(batch, index, keyframes[keyframes.length - 1].index, chunk);
+    const digest = nextDigest(status.head.digest, chunk);
+    addChunk(batch, chunk, { index, keyframe: keyframes[keyframes.length - 1].index, digest });
     batch.addSources(sources);
-    const { digest, inputsDigest } = status.head;
+    const { inputsDigest } = status.head;
     const head: Head = {
       origin,
       lastChunk: index,
       firstStep,
       steps: chunk.end,
-      digest: nextDigest(digest, chunk),
+      digest,
       inputsDigest: chunk.inputs.length > 0 ? nextInputsDigest(inputsDigest, chunk.inputs) : inputsDigest,
       rows: batch.logs,
     };
@@ -221,9 +222,10 @@ export class Store {
   }
 }
 
-function addChunk(batch: Batch, index: number, keyframe: number, chunk: Chunk): void {
+function addChunk(batch: Batch, chunk: Chunk, place: Pick<ChunkInfo, 'index' | 'keyframe' | 'digest'>): void {
+  const { index } = place;
   const { start, end, throws, output } = chunk;
-  const info: ChunkInfo = { index, start, end, keyframe, throwCount: throws.length, outputCount: output.length };
+  const info: ChunkInfo = { ...place, start, end, throwCount: throws.length, outputCount: output.length };
   batch.addValue('chunks', index, info);
   schema.STREAMS.forEach((name, stream) =>
     batch.addBytes('streams', schema.streamId(index, stream), chunk.streams[name]),

@@ -1,7 +1,7 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { vmBuild } from '../support/assets.js';
-import { codeOf, reasonOf, UserError } from '../support/errors.js';
+import { codeOf, messageOf, reasonOf, UserError } from '../support/errors.js';
 import { isFile, statOf } from '../support/files.js';
 import { formatSize } from '../support/text.js';
 import { claimPath, type Claim } from './claim.js';
@@ -87,6 +87,11 @@ export class TraceWriter implements TraceSink {
       removeDraft(claim.path);
       claim.release();
     }
+  }
+
+  /** Instead of `finish`, when the run ended in an error. */
+  async abandon(error: unknown): Promise<void> {
+    await this.finish({ reason: 'fault', steps: 0, message: messageOf(error), uncaught: [] });
   }
 
   private launch(addition: Addition): Store {

@@ -36,6 +36,11 @@ export class Journal {
     return this.vm.writer.hostSize > MOST_EFFECTS;
   }
 
+  /** The bytes so far in the chunk's PATH stream. */
+  get pathSize(): number {
+    return this.vm.memory.i32(PATH_TOP) - PATH;
+  }
+
   /** Makes an event of the effects so far, if there are any. */
   endEvent(): void {
     if (!this.vm.writer.isOpen) return;

@@ -8,10 +8,11 @@ import { restoreImage } from './boot/image.js';
 import { launch } from './boot/launcher.js';
 import { HASH_SEED } from './core/globals.js';
 import { Executor } from './executor.js';
+import { type MethodWatch, MethodWatcher } from './method-watch.js';
 import { assign, restoreThreads } from './threads/lifecycle.js';
 import { mix } from './threads/strategy.js';
 import type { Vm } from './vm.js';
-import type { DoorOptions } from './world/door.js';
+import { Divergence, type DoorOptions } from './world/door.js';
 
 export interface ExecuteOptions extends DoorOptions {
   readonly spec: RunSpec;
@@ -23,6 +24,7 @@ export interface ExecuteOptions extends DoorOptions {
   readonly onProgress?: (steps: number) => void;
   /** Shows the live VM at ascending `positions`, perhaps several times each: the last time is the state there. */
   readonly observe?: { readonly positions: readonly number[]; visit(vm: Vm): void };
+  readonly watch?: MethodWatch;
 }
 
 /** Steps between looks at the time, and milliseconds between turns of the event loop, which bring in Ctrl-C. */
@@ -43,6 +45,7 @@ export async function execute(options: ExecuteOptions): Promise<Outcome> {
 class Run {
   private readonly executor: Executor;
   private readonly branches: Branch[];
+  /** Descending, so that the next is cheap to take. */
   private readonly observed: number[];
   private liveFrom: number;
   private nextTurn = 0;
@@ -53,7 +56,7 @@ class Run {
   ) {
     this.executor = new Executor(vm);
     this.branches = [...vm.spec.branches];
-    this.observed = [...(options.observe?.positions ?? [])];
+    this.observed = (options.observe?.positions ?? []).toReversed();
     this.liveFrom = options.liveFrom ?? Infinity;
   }
 
@@ -63,8 +66,12 @@ class Run {
     try {
       await this.runProgram();
     } catch (error) {
-      if (error instanceof UserError || !(error instanceof Error)) throw error;
-      vm.ending = { reason: 'fault', message: error.stack };
+      // The log of a run that was stopped while it waited for an input ends just before its last position.
+      const isAtLimit = vm.steps >= (this.options.maxSteps ?? Infinity);
+      if (error instanceof Divergence)
+        vm.ending = isAtLimit ? { reason: 'max-steps' } : { reason: 'fault', message: error.message };
+      else if (error instanceof UserError || !(error instanceof Error)) throw error;
+      else vm.ending = { reason: 'fault', message: error.stack };
     }
     await this.endChunk();
     return { reason: 'fault', ...vm.ending, steps: vm.steps, uncaught: vm.uncaught };
@@ -95,14 +102,17 @@ class Run {
 
   private async runProgram(): Promise<void> {
     const { executor, vm } = this;
-    const { maxSteps = Infinity } = this.options;
+    const { maxSteps = Infinity, watch } = this.options;
+    const watcher = watch && new MethodWatcher(vm, executor, watch);
     while (!vm.ending) {
       const chunkEnd = vm.journal.start + (vm.spec.chunkSteps ?? CHUNK_STEPS);
       if (vm.steps >= chunkEnd || vm.journal.isFull) {
         await this.endChunk();
         continue;
       }
-      executor.runUntil(Math.min(chunkEnd, maxSteps, vm.steps + STEPS_PER_LOOK, this.arrive()));
+      executor.runUntil(
+        Math.min(chunkEnd, maxSteps, vm.steps + STEPS_PER_LOOK, this.arrive(), watcher?.nextStop() ?? Infinity),
+      );
       if (executor.paused) await this.resume();
       else if (vm.steps >= maxSteps) vm.ending ??= { reason: 'max-steps' };
       else if (performance.now() > this.nextTurn) await this.turn();
@@ -117,13 +127,13 @@ class Run {
       vm.door.goLive();
     }
     for (; branches.length > 0 && branches[0].step <= vm.steps; branches.shift()) this.takeBranch(branches[0]);
-    while (observed[0] < vm.steps) observed.shift();
-    const isObserved = observed[0] === vm.steps;
+    while (observed[observed.length - 1] < vm.steps) observed.pop();
+    const isObserved = observed.at(-1) === vm.steps;
     executor.beforeStep = isObserved ? () => this.options.observe?.visit(vm) : undefined;
     return Math.min(
       this.liveFrom,
       branches[0]?.step ?? Infinity,
-      isObserved ? vm.steps + 1 : (observed[0] ?? Infinity),
+      isObserved ? vm.steps + 1 : (observed.at(-1) ?? Infinity),
     );
   }
 

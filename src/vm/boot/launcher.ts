@@ -27,7 +27,8 @@ export function* launch(vm: Vm, launched: () => void): Task {
   const { heap, scheduler, spec } = vm;
   const group = heap.get(holderOf(vm, scheduler.current.object), 'group');
   const loader = yield* configure(vm);
-  const type = yield* loadMainClass(vm, loader, spec.mainClass ?? (yield* mainClassOfJar(vm, spec.jar ?? '')));
+  yield* openPackages(vm);
+  const type = yield* loadMainClass(vm, loader, spec.mainClass);
   const main = findMain(vm, type);
   const args = main.descriptor === ARGUMENTS ? [vm.strings.createArray(spec.args)] : [];
   launched();
@@ -85,35 +86,16 @@ function* setWorkingFolder(vm: Vm, folder: string): Task {
     heap.setPresent(heap.getStatic(permission, 'here'), { path: bytes, stringValue: 0, hash: 0, offsets: 0 });
 }
 
-function* mainClassOfJar(vm: Vm, path: string): Task<string> {
-  const { strings } = vm;
-  let name: string | undefined;
-  try {
-    const jar = yield* construct(vm, 'java/util/jar/JarFile', '(Ljava/lang/String;)V', strings.create(path));
-    const manifest = yield* callVirtual(vm, jar, 'getManifest()Ljava/util/jar/Manifest;');
-    if (manifest !== 0) {
-      const attributes = yield* callVirtual(vm, manifest, 'getMainAttributes()Ljava/util/jar/Attributes;');
-      const value = yield* callVirtual(
-        vm,
-        attributes,
-        'getValue(Ljava/lang/String;)Ljava/lang/String;',
-        strings.create('Main-Class'),
-      );
-      name = strings.textOrUndefined(value)?.trim();
-      yield* callStatic(
-        vm,
-        'sun/launcher/LauncherHelper',
-        'addExportsIfPresent(Ljava/util/jar/Attributes;)V',
-        attributes,
-      );
-    }
-    yield* callVirtual(vm, jar, 'close()V');
-  } catch (error) {
-    throw error instanceof JavaError ? new UserError(`Cannot read the jar ${path}: ${explain(vm, error)}`) : error;
+/** As `--add-opens` and `--add-exports` do for the class path. */
+function* openPackages(vm: Vm): Task {
+  for (const [packages, isOpened] of [
+    [vm.spec.addExports, 0],
+    [vm.spec.addOpens, 1],
+  ] as const) {
+    if (!packages?.length) continue;
+    const list = vm.strings.create(packages.join(' '));
+    yield* callStatic(vm, 'sun/launcher/LauncherHelper', 'addExportsOrOpens(Ljava/lang/String;Z)V', list, isOpened);
   }
-  if (!name)
-    throw new UserError(`${path} has no Main-Class in its manifest. Name the class: trace run -cp ${path} <Main>`);
-  return name;
 }
 
 function* loadMainClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass> {

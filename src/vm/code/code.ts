@@ -54,6 +54,7 @@ export function isForwarding(method: RuntimeMethod): boolean {
 
 /** The core's method table and cells. */
 export class Code {
+  beforePrepare: ((method: RuntimeMethod) => void) | undefined;
   /** Cells that skip the check for a class which the running thread is still initialising. */
   private provisional: { readonly cell: number; readonly type: RuntimeClass }[] = [];
 
@@ -61,6 +62,7 @@ export class Code {
 
   /** Makes the method callable by the core. */
   prepare(method: RuntimeMethod): void {
+    this.beforePrepare?.(method);
     const { memory } = this.vm;
     const entry = methodEntry(method.id);
     const set = (field: number, value: number): void => memory.view.setInt32(entry + field, value, true);
@@ -69,9 +71,8 @@ export class Code {
       this.findHandleFields();
       return set(METHOD_ENTRY, FORWARDING_ENTRIES[method.name] ?? Entry.unprepared);
     }
-    const intrinsic = intrinsicOf(method);
-    if (intrinsic !== Intrinsic.none || nativeOf(method) || method.is(Access.native)) {
-      set(METHOD_INTRINSIC, intrinsic);
+    if (this.isNative(method)) {
+      set(METHOD_INTRINSIC, intrinsicOf(method));
       set(METHOD_CODE, HOST_FRAME_CODE);
       return set(METHOD_ENTRY, Entry.native);
     }
@@ -95,6 +96,11 @@ export class Code {
       METHOD_ENTRY,
       method.is(Access.synchronized) && method.name !== '<clinit>' ? Entry.synchronized : Entry.bytecode,
     );
+  }
+
+  /** Whether the VM runs it itself, even if it has bytecode. */
+  isNative(method: RuntimeMethod): boolean {
+    return intrinsicOf(method) !== Intrinsic.none || nativeOf(method) !== undefined || method.is(Access.native);
   }
 
   cellAt(methodId: number, pc: number): number {

@@ -43,7 +43,10 @@ export class Door {
   ask<T>(call: string, live: () => T): T {
     if (this.vm.isScratch)
       throw new OutsideRefused(`The call needs the outside world (${call}), which a recording cannot reach.`);
-    const result = this.log ? (this.logged(this.log, call) as T) : live();
+    const next = this.log?.next();
+    // A run that was stopped while it waited for this answer has none in its log.
+    if (next?.done && this.vm.steps >= (this.options.liveFrom ?? Infinity)) this.goLive();
+    const result = next && this.log ? (this.logged(next, call) as T) : live();
     this.vm.journal.inputs.push({ call, result });
     return result;
   }
@@ -67,8 +70,7 @@ export class Door {
     for (const listener of this.whenLive.splice(0)) listener();
   }
 
-  private logged(log: Iterator<Input>, call: string): unknown {
-    const next = log.next();
+  private logged(next: IteratorResult<Input>, call: string): unknown {
     if (!next.done && next.value.call === call) return next.value.result;
     const found = next.done ? 'has no more inputs' : `has an answer to ${next.value.call}`;
     throw new Divergence(`At step ${this.vm.steps} the program asks for ${call}, but the trace ${found}.`);

@@ -1,7 +1,8 @@
 import type { ClassOrigin } from '../../../layout/class-layout.js';
 import type { Ref } from '../../../layout/memory.js';
-import { BOOLEAN_ARRAY } from '../../../layout/objects.js';
+import { ARRAY_DATA, BOOLEAN_ARRAY } from '../../../layout/objects.js';
 import type { DefinitionOptions } from '../../classes/definition.js';
+import { assertionRules } from '../../assertions.js';
 import { initialize, initialized, linkClass } from '../../classes/initialization.js';
 import { defineClass, findClass } from '../../classes/loading.js';
 import { nestHostOf } from '../../classes/resolution.js';
@@ -73,14 +74,13 @@ function* defineByLookup(
 function* retrieveDirectives(vm: Vm): Task<Ref> {
   const { heap, strings } = vm;
   const directives = heap.newObject(yield* initialized(vm, 'java/lang/AssertionStatusDirectives'));
-  const [names, flags] = [strings.createArray([]), heap.newArray(vm.classes.byId(BOOLEAN_ARRAY), 0)];
-  heap.setPresent(directives, {
-    classes: names,
-    classEnabled: flags,
-    packages: names,
-    packageEnabled: flags,
-    deflt: vm.spec.assertions,
+  const [[classes, classEnabled], [packages, packageEnabled]] = [false, true].map((isPackage) => {
+    const rules = assertionRules(vm.spec).filter((rule) => rule.isPackage === isPackage);
+    const flags = heap.newArray(vm.classes.byId(BOOLEAN_ARRAY), rules.length);
+    rules.forEach(({ isEnabled }, index) => vm.writer.value(flags + ARRAY_DATA + index, 'Z', Number(isEnabled)));
+    return [strings.createArray(rules.map(({ name }) => name)), flags];
   });
+  heap.setPresent(directives, { classes, classEnabled, packages, packageEnabled, deflt: vm.spec.assertions });
   return directives;
 }
 

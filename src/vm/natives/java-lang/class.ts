@@ -1,5 +1,6 @@
 import { PRIMITIVE_NAMES } from '../../../classfile/descriptors.js';
 import type { Ref } from '../../../layout/memory.js';
+import { hasAssertions } from '../../assertions.js';
 import { initialize } from '../../classes/initialization.js';
 import { findClass } from '../../classes/loading.js';
 import { nestHostOf } from '../../classes/resolution.js';
@@ -74,7 +75,7 @@ export const classNatives: Natives = {
       object !== 0 && vm.classes.of(object).isSubtypeOf(vm.classes.ofMirror(self)),
     isAssignableFrom: (vm: Vm, self: Ref, other: Ref) =>
       vm.classes.ofMirror(nonNull(other)).isSubtypeOf(vm.classes.ofMirror(self)),
-    desiredAssertionStatus0: ofClass((type, vm) => vm.spec.assertions && type.layout.origin === 'own'),
+    desiredAssertionStatus0: ofClass((type, vm) => hasAssertions(vm.spec, type)),
     getProtectionDomain0: (vm: Vm, self: Ref) => vm.heap.get(self, 'vmProtectionDomain'),
     getSigners: (vm: Vm, self: Ref) => {
       const signers = vm.heap.get(self, 'vmSigners');
