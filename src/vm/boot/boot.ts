@@ -58,12 +58,11 @@ function* initializeSystem(vm: Vm): Task {
   for (const name of ['System', 'Class', 'Thread']) yield* initialized(vm, `java/lang/${name}`);
 
   const systemGroup = yield* construct(vm, 'java/lang/ThreadGroup', '()V');
-  const groupConstructor = '(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V';
+  const groupConstructor = '(Ljava/lang/ThreadGroup;Ljava/lang/String;)V';
   const mainGroup = yield* construct(
     vm,
     'java/lang/ThreadGroup',
     groupConstructor,
-    0,
     systemGroup,
     strings.create('main'),
   );
