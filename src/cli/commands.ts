@@ -17,6 +17,12 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   // Debugging
 
   // Analysis
+  output: ['List what the program printed, each line with its step', () => import('./commands/output.js')],
+  exceptions: ['List each throw and where it was caught', () => import('./commands/exceptions.js')],
+  calls: ['Show the tree of calls, with arguments and results', () => import('./commands/calls.js')],
+  profile: ['Count steps by method, line and opcode', () => import('./commands/profile.js')],
+  sql: ['Query steps, calls, writes, exceptions and output in SQL', () => import('./commands/sql.js')],
+  export: ['Write a trace as JSON Lines, CSV, SQLite or for Perfetto', () => import('./commands/export.js')],
 
   // Servers
 

@@ -21,17 +21,17 @@ export function printJson(value: unknown): void {
 }
 
 /** A line for each item, in constant memory; by default as JSON Lines. */
-export function printLines<T>(items: Iterable<T>, format: (item: T) => string = JSON.stringify): void {
+export function printLines<T>(items: Iterable<T>, format: (item: T) => string = JSON.stringify, write = print): void {
   let batch = '';
   try {
     for (const item of items) {
       batch += `${format(item)}\n`;
       if (batch.length < BATCH_SIZE) continue;
-      print(batch.slice(0, -1));
+      write(batch.slice(0, -1));
       batch = '';
     }
   } finally {
-    if (batch) print(batch.slice(0, -1));
+    if (batch) write(batch.slice(0, -1));
   }
 }
 

@@ -1,8 +1,8 @@
 // Going back without a keyframe.
 //
 // The core logs the old content of every field, static and element that it changes. It does not log locals and
-// operands, which change at every step: instead a checkpoint logs the live stacks of the threads that are about to run.
-// Undoing the log back to a checkpoint then restores all of guest memory that matters, and a few thousand steps of
+// operands, which change at every step: instead it logs a thread's whole stack when that first runs after a
+// checkpoint. Undoing the log back to a checkpoint then restores all of guest memory, and a few thousand steps of
 // replay reach any position after it.
 //
 // The log is a ring, and the entries between two checkpoints are never split over its end. A checkpoint is forgotten
@@ -43,6 +43,7 @@ export class Checkpoints {
 
   add(position: number, streams: StreamPosition): void {
     this.settle();
+    this.memory.set(Register.epoch, this.memory.get(Register.epoch) + 1);
     if (this.memory.get(Register.undo) + ROOM > UNDO_LOG + UNDO_LOG_SIZE) {
       this.memory.set(Register.undo, UNDO_LOG);
       this.lap++;

@@ -1,5 +1,3 @@
-import { CURRENT_THREAD, FIRST_THREAD } from '../layout/address-space.js';
-import { THREAD_ID, THREAD_NEXT } from '../layout/threads.js';
 import { loadCore } from '../support/assets.js';
 import { UserError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
@@ -14,7 +12,6 @@ import { type AddressRange, PagedMemory } from './paged-memory.js';
 interface Core {
   run(limit: number): number;
   undo(start: number, end: number): void;
-  logThread(record: number): void;
 }
 
 /** A write to guest memory. `source` is where a copy came from, else 0. */
@@ -187,20 +184,9 @@ export class Engine {
 
   private checkpoint(): void {
     const { memory, cursor, position } = this;
-    const { index, end } = cursor.chunk;
-    this.checkpointAt = Math.min(position - (memory.get(Register.step) % CHECKPOINT_STEPS) + CHECKPOINT_STEPS, end);
+    const boundary = position - (memory.get(Register.step) % CHECKPOINT_STEPS) + CHECKPOINT_STEPS;
+    this.checkpointAt = Math.min(boundary, cursor.chunk.end);
     this.checkpoints.add(position, cursor.save());
-
-    const current = memory.i32(CURRENT_THREAD);
-    this.core.logThread(current);
-    const others = threadsBetween(cursor.summary(index).switches, position, this.checkpointAt);
-    others.delete(memory.i32(current + THREAD_ID));
-    if (others.size > 0) {
-      for (const record of threadRecords(memory, this.trace)) {
-        if (others.has(memory.i32(record + THREAD_ID))) this.core.logThread(record);
-      }
-    }
-    if (memory.get(Register.undoLost)) this.checkpoints.clear();
   }
 
   private use(stops: Stops): void {
@@ -230,27 +216,4 @@ export class Engine {
   private damaged(reason: string): UserError {
     return this.trace.damaged(`near step ${formatCount(this.position)}, ${reason}`);
   }
-}
-
-/** The ids of the threads that a chunk's `switches` have running from position `from` up to `to`. */
-export function threadsBetween(switches: readonly number[], from: number, to: number): Set<number> {
-  const threads = new Set<number>();
-  let low = 0;
-  for (let high = switches.length / 2; high - low > 1;) {
-    const middle = (low + high) >> 1;
-    if (switches[middle * 2] <= from) low = middle;
-    else high = middle;
-  }
-  for (let at = low * 2; at < switches.length && switches[at] < to; at += 2) threads.add(switches[at + 1]);
-  return threads;
-}
-
-/** The records of the live threads, oldest first. */
-export function threadRecords(memory: PagedMemory, trace: TraceReader): Set<number> {
-  const records = new Set<number>();
-  for (let record = memory.i32(FIRST_THREAD); record !== 0; record = memory.i32(record + THREAD_NEXT)) {
-    if (records.has(record)) throw trace.damaged('its list of threads is circular');
-    records.add(record);
-  }
-  return records;
 }

@@ -43,6 +43,9 @@ export function narrowed(value: Value, descriptor: string | undefined): Value {
   return primitiveValue(descriptor, value.value);
 }
 
+/** The frame in which the next step runs. */
+export type RunningFrame = Frame & { readonly instruction: Instruction };
+
 /** One activation of a method. Its properties last; what its methods read is there only until the replay moves. */
 export class Frame implements Site {
   /** The next instruction in the innermost frame; in the others, the one that is not finished. */

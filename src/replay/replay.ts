@@ -1,12 +1,12 @@
 import { PAGE_SIZE } from '../layout/address-space.js';
+import { floatText } from '../support/float-text.js';
 import { RecentCache } from '../support/recent-cache.js';
 import type { Output, Throw } from '../trace/model.js';
 import { TraceReader } from '../trace/reader.js';
 import type { ChunkInfo } from '../trace/schema.js';
 import { Classes } from './classes.js';
 import { Engine } from './engine.js';
-import { floatText } from '../support/float-text.js';
-import type { Frame } from './frame.js';
+import type { Frame, RunningFrame } from './frame.js';
 import { Heap } from './heap.js';
 import type { PagedMemory } from './paged-memory.js';
 import { type Hit, OWN_CODE, type Query, Search, type StepRange } from './search.js';
@@ -74,6 +74,13 @@ export class Replay {
   /** The innermost frame of the current thread: where the next step runs. At the last position there may be none. */
   frame(): Frame | undefined {
     return this.threads.current()?.frames(1).at(0);
+  }
+
+  /** The same before the last position, where there must be one. */
+  runningFrame(): RunningFrame {
+    const frame = this.frame();
+    if (!frame?.instruction) throw this.trace.damaged(`step ${this.position} has no instruction`);
+    return frame as RunningFrame;
   }
 
   /** Goes to the first hit after this position, and stands before its step. Without one, or if aborted, it stays. */

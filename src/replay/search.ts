@@ -7,7 +7,7 @@ import type { ChunkInfo } from '../trace/schema.js';
 import type { Classes, ReplayMethod } from './classes.js';
 import type { Counts, Marks } from './code-cache.js';
 import { MarkMode, Register } from './core/engine-layout.js';
-import { type Engine, type MemoryWrite, type Stops, threadsBetween } from './engine.js';
+import type { Engine, MemoryWrite, Stops } from './engine.js';
 import { type AddressRange, pagesOf } from './paged-memory.js';
 import type { Stream, Task } from './task.js';
 
@@ -185,10 +185,10 @@ export class Search {
     return position >= chunk.start && position < chunk.end ? chunk : this.engine.trace.chunkAt(position);
   }
 
-  private mayMatch({ marks, thread, watches = [] }: Query, { index, start, end }: ChunkInfo): boolean {
+  private mayMatch({ marks, thread, watches = [] }: Query, { index }: ChunkInfo): boolean {
     const { cursor, trace } = this.engine;
     const { methods, switches } = cursor.summary(index);
-    if (marks && (thread === undefined || threadsBetween(switches, start, end).has(thread))) {
+    if (marks && (thread === undefined || switches.some((id, at) => at % 2 === 1 && id === thread))) {
       if (methods.some((id) => this.hasMarks(marks, id))) return true;
     }
     if (watches.length === 0) return false;
@@ -204,6 +204,11 @@ export class Search {
     if (answer === undefined) known.set(id, (answer = id > 0 && Boolean(marks(this.classes.method(id))?.length)));
     return answer;
   }
+}
+
+/** Marks these pcs of one method. */
+export function marksIn(method: ReplayMethod, pcs: readonly number[] | 'all'): Marks {
+  return (each) => (each === method ? pcs : undefined);
 }
 
 /** Marks every instruction. */

@@ -1,6 +1,6 @@
 // The JSON that scripts rely on.
 import type { ReplayMethod } from './classes.js';
-import type { Frame } from './frame.js';
+import type { Frame, Local } from './frame.js';
 import type { HeapPlace } from './heap.js';
 import type { Replay } from './replay.js';
 import type { ReplayThread } from './threads.js';
@@ -68,13 +68,17 @@ export type WriteShape = ((PlaceShape & { readonly value: ValueShape }) | Elemen
   readonly source?: PlaceShape;
 };
 
-export interface StepShape extends CodeShape {
+/** Where a step runs. */
+export interface HeadingShape extends CodeShape {
   readonly step: number;
   readonly thread: string;
   readonly threadId: number;
   /** The number of frames that the state at this step shows. */
   readonly depth: number;
   readonly opcode: string;
+}
+
+export interface StepShape extends HeadingShape {
   /** Deepest first. A call pops its arguments, and pushes a result only if the VM ran it within this step. */
   readonly popped: readonly ValueShape[];
   readonly pushed: readonly ValueShape[];
@@ -91,6 +95,10 @@ export function valueShape(replay: Replay, value: Value): ValueShape {
   if (type.isArray) return { type: type.name, id, length: heap.length(value) };
   const text = heap.string(value) ?? heap.classOfMirror(value)?.name;
   return text === undefined ? { type: type.name, id } : { type: type.name, id, value: text };
+}
+
+export function localShape(replay: Replay, { slot, variable, value }: Local): LocalShape {
+  return { slot, ...(variable && { name: variable.name }), ...valueShape(replay, value) };
 }
 
 export function placeShape(replay: Replay, place: HeapPlace): PlaceShape {
@@ -111,16 +119,29 @@ export function codeShape(method: ReplayMethod, pc: number): CodeShape {
   };
 }
 
+/** Of the step at the replay's position. */
+export function headingShape(replay: Replay, frame = replay.runningFrame()): HeadingShape {
+  const { method, pc } = frame;
+  return {
+    step: replay.position,
+    thread: replay.threads.current()?.name ?? '',
+    threadId: frame.thread,
+    depth: replay.threads.shownDepth(),
+    class: method.owner.name,
+    method: method.name,
+    descriptor: method.descriptor,
+    pc,
+    line: method.lineAt(pc) ?? null,
+    opcode: frame.instruction.mnemonic,
+  };
+}
+
 export function frameShape(replay: Replay, frame: Frame): FrameShape {
   return {
     ...codeShape(frame.method, frame.pc),
     ...(frame.isNative && { line: null, opcode: null }),
     stack: frame.stack().map((value) => valueShape(replay, value)),
-    locals: frame.locals().map(({ slot, variable, value }) => ({
-      slot,
-      ...(variable && { name: variable.name }),
-      ...valueShape(replay, value),
-    })),
+    locals: frame.locals().map((local) => localShape(replay, local)),
   };
 }
 

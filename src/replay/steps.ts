@@ -7,15 +7,14 @@ import { HEAP_BASE, METASPACE_START } from '../layout/address-space.js';
 import { CLASS_LINKS } from '../layout/objects.js';
 import type { ReplayField, ReplayMethod } from './classes.js';
 import type { Marks } from './code-cache.js';
-import { MarkMode, Register } from './core/engine-layout.js';
+import { MarkMode } from './core/engine-layout.js';
 import type { Engine, MemoryWrite, Stops } from './engine.js';
 import { type Frame, narrowed } from './frame.js';
 import { type HeapPlace, rangeOf, typeOf } from './heap.js';
 import type { Replay } from './replay.js';
 import { OWN_CODE, type StepRange } from './search.js';
-import { codeShape, placeShape, type StepShape, valueShape, type WriteShape } from './shapes.js';
+import { headingShape, placeShape, type StepShape, valueShape, type WriteShape } from './shapes.js';
 import type { Stream } from './task.js';
-import type { ReplayThread } from './threads.js';
 import { type ObjectValue, primitiveValue, type Value } from './values.js';
 
 export interface StepFilter extends StepRange {
@@ -65,8 +64,6 @@ export function storedVariable(method: ReplayMethod, { pc, length, slot = 0 }: I
 }
 
 export class StepReader {
-  private hidden = { chunk: -1, events: 0, count: 0 };
-
   constructor(
     private readonly replay: Replay,
     private readonly engine: Engine,
@@ -91,13 +88,10 @@ export class StepReader {
   take(): StepShape {
     const { replay, engine } = this;
     const step = replay.position;
-    const thread = replay.threads.current();
-    const frame = thread?.frameAt(thread.depth);
-    const instruction = frame?.instruction;
-    if (!thread || !frame || !instruction) throw replay.trace.damaged(`step ${step} has no instruction`);
-    const { method, pc } = frame;
-    const { name, id } = thread;
-    const depth = frame.depth - this.hiddenFrames(thread);
+    const frame = replay.runningFrame();
+    const { method, pc, thread: id } = frame;
+    const { instruction } = frame;
+    const heading = headingShape(replay, frame);
     const operands = operandsOf(frame);
     const popped = operands.map((value) => valueShape(replay, value));
     const { pops = 0, pushes = 0 } = method.kinds?.effectAt(pc) ?? {};
@@ -113,27 +107,12 @@ export class StepReader {
     if (engine.writes.length > 0) writes.push(...this.nativeWrites(engine.writes, operands, results, instruction));
     const exception = thrown && replay.heap.object(thrown.address);
     return {
-      step,
-      thread: name,
-      threadId: id,
-      depth,
-      ...codeShape(method, pc),
-      opcode: instruction.mnemonic,
+      ...heading,
       popped,
       pushed: results.map((value) => valueShape(replay, value)),
       writes,
       ...(exception && { thrown: valueShape(replay, exception) }),
     };
-  }
-
-  /** Only an event adds or removes one, or changes the thread. */
-  private hiddenFrames(thread: ReplayThread): number {
-    const chunk = this.engine.cursor.chunk.index;
-    const events = this.engine.memory.get(Register.events);
-    if (chunk !== this.hidden.chunk || events !== this.hidden.events) {
-      this.hidden = { chunk, events, count: thread.countHiddenFrames() };
-    }
-    return this.hidden.count;
   }
 
   /** What the instruction itself is about to write. */

@@ -1,10 +1,18 @@
-import { CURRENT_THREAD } from '../layout/address-space.js';
+import { CURRENT_THREAD, FIRST_THREAD } from '../layout/address-space.js';
 import { LOCK_COUNT_BITS, LOCK_COUNT_MASK, LOCK_WORD } from '../layout/objects.js';
 import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, THREAD_CURRENT_OBJECT, THREAD_FRAME } from '../layout/threads.js';
 import { THREAD_ID, THREAD_MONITOR, THREAD_OBJECT, THREAD_SLOT, THREAD_SP } from '../layout/threads.js';
-import { THREAD_STACK_END, THREAD_STATUS, type ThreadStatus } from '../layout/threads.js';
+import {
+  FRAME_MONITOR,
+  HOST_FRAME,
+  THREAD_NEXT,
+  THREAD_STACK_END,
+  THREAD_STATUS,
+  type ThreadStatus,
+} from '../layout/threads.js';
 import type { Classes } from './classes.js';
-import { type Engine, threadRecords } from './engine.js';
+import { Register } from './core/engine-layout.js';
+import type { Engine } from './engine.js';
 import { Frame } from './frame.js';
 import type { Heap } from './heap.js';
 import type { ObjectValue } from './values.js';
@@ -84,6 +92,12 @@ export class ReplayThread {
     return new Frame(memory, heap, record, this.id, depth, classes.method(method), end);
   }
 
+  /** Whether the frame at a depth is the VM's: a native or a hidden one. */
+  isHostFrame(depth: number): boolean {
+    const record = this.word(THREAD_STACK_END) - depth * FRAME_SIZE;
+    return this.threads.engine.memory.i32(record + FRAME_MONITOR) === HOST_FRAME;
+  }
+
   /** How many of its frames stand for the VM's own work, such as linking, and are not shown. */
   countHiddenFrames(): number {
     const { memory } = this.threads.engine;
@@ -115,6 +129,7 @@ export class ReplayThread {
 
 export class Threads {
   private byId?: Map<number, ThreadLife>;
+  private hidden = { chunk: -1, events: 0, count: 0 };
 
   constructor(
     readonly engine: Engine,
@@ -128,9 +143,28 @@ export class Threads {
     return record ? new ReplayThread(this, record) : undefined;
   }
 
+  /** The number of frames that the current thread shows, without walking them each time. */
+  shownDepth(): number {
+    const thread = this.current();
+    if (!thread) return 0;
+    // Only an event adds or removes a hidden frame, or changes the thread.
+    const chunk = this.engine.cursor.chunk.index;
+    const events = this.engine.memory.get(Register.events);
+    if (chunk !== this.hidden.chunk || events !== this.hidden.events) {
+      this.hidden = { chunk, events, count: thread.countHiddenFrames() };
+    }
+    return thread.depth - this.hidden.count;
+  }
+
   /** Those alive at the position, oldest first. */
   live(): ReplayThread[] {
-    return Array.from(threadRecords(this.engine.memory, this.engine.trace), (at) => new ReplayThread(this, at));
+    const { memory, trace } = this.engine;
+    const records = new Set<number>();
+    for (let record = memory.i32(FIRST_THREAD); record !== 0; record = memory.i32(record + THREAD_NEXT)) {
+      if (records.has(record)) throw trace.damaged('its list of threads is circular');
+      records.add(record);
+    }
+    return Array.from(records, (record) => new ReplayThread(this, record));
   }
 
   /** Undefined unless it is alive. */

@@ -40,6 +40,8 @@ export enum Register {
 
   /** The innermost frame record, while the loop runs. */
   frame = 0x10050,
+  /** Changes at each checkpoint. */
+  epoch = 0x10054,
 }
 
 export const NO_STEP = -1;
@@ -70,6 +72,9 @@ export enum Access {
 
 export const EFFECTS_WINDOW = 0x100000;
 export const EFFECTS_WINDOW_SIZE = 0x40000;
+
+/** For each thread slot: the epoch in which its stack was last logged, and that stack's address. */
+export const LOGGED_STACKS = 0x200000;
 
 /** The undo log, a ring. This size holds a few million steps of ordinary code. */
 export const UNDO_LOG = 0x1000000;

@@ -9,7 +9,6 @@ import { get, set } from './registers.as';
 import { slowPath } from './slow-path.as';
 import { abandonThread, enterThread, leaveThread, noteSite } from './thread.as';
 
-export { logThread } from './thread.as';
 export { undo } from './undo.as';
 
 const NO_EVENT: u32 = 0xffffffff;

@@ -1,9 +1,17 @@
 // Between runs, guest memory alone says where each thread is. While one runs, the loop's registers do.
-import { CURRENT_THREAD, LAST_OBJECT_ID } from '../../layout/address-space';
+import { CURRENT_THREAD, LAST_OBJECT_ID, SPAN_LIMIT } from '../../layout/address-space';
 import { CELL_SCALE } from '../../layout/cell';
+import { LOCK_COUNT_BITS } from '../../layout/objects';
 import { FRAME_METHOD, FRAME_MONITOR, FRAME_PC, FRAME_SIZE, HOST_FRAME, THREAD_FRAME } from '../../layout/threads';
-import { THREAD_ID, THREAD_SIZE, THREAD_SP, THREAD_STACK_BASE, THREAD_STACK_END } from '../../layout/threads';
-import { Damage, MarkMode, MAX_METHODS, METHOD_CODE, Register } from './engine-layout';
+import {
+  THREAD_ID,
+  THREAD_SIZE,
+  THREAD_SLOT,
+  THREAD_SP,
+  THREAD_STACK_BASE,
+  THREAD_STACK_END,
+} from '../../layout/threads';
+import { Damage, LOGGED_STACKS, MarkMode, MAX_METHODS, METHOD_CODE, Register, UNDO_LOG_SIZE } from './engine-layout';
 import { damaged, prepareMethod } from './host.as';
 import { pausedIp, pausedSp, resumeAt, setMarkFrames } from './loop.as';
 import { makeReadable, makeWritable } from './pages.as';
@@ -47,18 +55,34 @@ function filterMarks(stackBase: u32, stackEnd: u32): void {
   setMarkFrames(floor, stackEnd - min(get(Register.markMinDepth), deepest) * FRAME_SIZE);
 }
 
-/** Loads the registers from CURRENT_THREAD. Its whole stack is made writable, so the loop need not check. */
+/** The loop neither checks nor logs its writes to a stack and to the allocator's globals: this does, once an epoch. */
+function claimStack(slot: u32, base: u32, end: u32): void {
+  const entry = LOGGED_STACKS + (slot & (u32.MAX_VALUE >> LOCK_COUNT_BITS)) * 8;
+  if (load<u32>(entry) == get(Register.epoch) && load<u32>(entry, 4) == base) return;
+  store<u32>(entry, get(Register.epoch));
+  store<u32>(entry, base, 4);
+  logRange(LAST_OBJECT_ID, SPAN_LIMIT - LAST_OBJECT_ID, false);
+  if (end - base <= u32(UNDO_LOG_SIZE / 4)) logRange(base, end - base, false);
+  else {
+    makeWritable(base, end - base);
+    set(Register.undoLost, 1);
+  }
+}
+
+/** Loads the registers from CURRENT_THREAD. */
 export function enterThread(): void {
   if (running) return;
-  makeWritable(LAST_OBJECT_ID, 1);
+  makeReadable(CURRENT_THREAD, 4);
   const thread = load<u32>(CURRENT_THREAD);
-  makeWritable(thread, THREAD_SIZE);
+  makeReadable(thread, THREAD_SIZE);
+  logRange(thread + THREAD_FRAME, 4, false);
+  logRange(thread + THREAD_SP, 4, false);
   const base = load<u32>(thread, THREAD_STACK_BASE);
   const end = load<u32>(thread, THREAD_STACK_END);
   const frame = load<u32>(thread, THREAD_FRAME);
   const sp = load<u32>(thread, THREAD_SP);
   if (base > sp || sp > frame || frame >= end) damaged(Damage.frame);
-  makeWritable(base, end - base);
+  claimStack(load<u32>(thread, THREAD_SLOT), base, end);
   set(Register.frame, frame);
   if (inHostFrame()) damaged(Damage.frame);
   resumeAt(cellAt(load<u32>(frame, FRAME_PC)), sp);
@@ -84,16 +108,4 @@ export function noteSite(): void {
   set(Register.siteMethod, currentMethod());
   set(Register.sitePc, currentPc());
   set(Register.siteDepth, (load<u32>(running, THREAD_STACK_END) - get(Register.frame)) / FRAME_SIZE);
-}
-
-/** Logs what the loop changes without logging, were it to run this thread. */
-export function logThread(thread: u32): void {
-  makeReadable(thread, THREAD_SIZE);
-  const base = load<u32>(thread, THREAD_STACK_BASE);
-  const frame = load<u32>(thread, THREAD_FRAME);
-  logRange(LAST_OBJECT_ID, 16, false);
-  logRange(thread, THREAD_SIZE, false);
-  if (!base) return;
-  logRange(base, load<u32>(thread, THREAD_SP) - base, false);
-  logRange(frame, load<u32>(thread, THREAD_STACK_END) - frame, false);
 }

@@ -1,0 +1,170 @@
+// Which value made an exception happen.
+import { Op } from '../classfile/op.js';
+import { OPCODES } from '../classfile/opcodes.js';
+import type { RunningFrame } from '../replay/frame.js';
+import type { Replay } from '../replay/replay.js';
+import { valueText } from '../replay/shape-text.js';
+import { type ValueShape, valueShape } from '../replay/shapes.js';
+import { isElementLoad, isElementStore, operandsOf } from '../replay/steps.js';
+import type { Stream, Task } from '../replay/task.js';
+import type { ObjectValue, Value } from '../replay/values.js';
+import type { Throw } from '../trace/model.js';
+import { callOf } from './activation.js';
+import { calleeOf } from './known-methods.js';
+import { type Link, operandPlace, origin } from './origin.js';
+import { allocationOf, inPlace, type OperandPlace, type SiteShape, siteShape } from './places.js';
+
+/** The step that had the bad value as an operand. */
+export interface Fault extends SiteShape {
+  /** Class names: the exception that was asked about, and its causes down to the one explained. */
+  readonly exceptions: readonly string[];
+  /** Such as `the divisor is 0`. */
+  readonly text: string;
+  readonly value: ValueShape;
+}
+
+export interface Explanation {
+  readonly fault: Fault;
+  /** The value's trail. */
+  trail(): Stream<Link>;
+}
+
+/** An operand by its index, and what is wrong with it. */
+type Blame = readonly [index: number, text: string];
+
+/**
+ * Finds the null, bad index, zero divisor or the like behind a throw; by default, that of the last uncaught exception
+ * up to the position, or else the first. It looks through rethrows and causes. Where the JDK's code threw, it blames
+ * the argument that own code passed; where no operand is to blame, it follows the exception itself. Undefined if
+ * there is no such throw, or nothing to follow. The replay stays in its place.
+ */
+export function explainThrow(replay: Replay, step = uncaughtStep(replay)): Task<Explanation | undefined> {
+  function* explain(): Task<Explanation | undefined> {
+    const thrown = step === undefined ? undefined : replay.throwAt(step);
+    if (!thrown) return undefined;
+    const { first, exceptions, exception } = yield* rootOf(replay, thrown);
+    const found = yield* findBlame(replay, first, exception);
+    if (!found) return undefined;
+
+    const frame = replay.runningFrame();
+    const { position } = replay;
+    const [index, text] = found;
+    const place: OperandPlace = operandPlace(frame, index);
+    const value = valueShape(replay, operandsOf(frame)[index]);
+    function* trail(): Stream<Link> {
+      replay.seek(position);
+      yield* origin(replay, place);
+    }
+    const fault = { ...siteShape(replay, position, frame), exceptions, text, value };
+    return { fault, trail: () => inPlace(replay, trail()) };
+  }
+  return inPlace(replay, explain());
+}
+
+function uncaughtStep({ trace, position }: Replay): number | undefined {
+  const steps = trace.outcome?.uncaught.map(({ step }) => step).filter((step) => step >= trace.firstStep) ?? [];
+  return steps.findLast((step) => step <= position) ?? steps.at(0);
+}
+
+function* firstThrowOf(replay: Replay, exception: ObjectValue, last: number): Task<Throw | undefined> {
+  const from = (yield* allocationOf(replay, exception))?.step;
+  for (const thrown of replay.throws({ from, to: last + 1 })) {
+    if (thrown.objectId === exception.id) return thrown;
+    yield;
+  }
+  return undefined;
+}
+
+/** The first throw of the deepest cause that was thrown at all. */
+function* rootOf(replay: Replay, thrown: Throw): Task<{ first: Throw; exceptions: string[]; exception: ObjectValue }> {
+  const { heap } = replay;
+  replay.seek(thrown.step + 1);
+  const chain = new Map<number, ObjectValue>();
+  // InvocationTargetException keeps its cause in a field of its own.
+  const causeOf = (of: ObjectValue): ObjectValue | undefined =>
+    (of.class.name === 'java.lang.reflect.InvocationTargetException' && heap.objectField(of, 'target')) ||
+    heap.objectField(of, 'cause');
+  for (let each = heap.object(thrown.address); each && !chain.has(each.id); each = causeOf(each)) {
+    chain.set(each.id, each);
+  }
+  for (const causes = [...chain.values()]; causes.length > 0; causes.pop()) {
+    const exception = causes[causes.length - 1];
+    replay.seek(thrown.step + 1);
+    const first = yield* firstThrowOf(replay, exception, thrown.step);
+    if (first) return { first, exception, exceptions: causes.map((cause) => cause.class.name) };
+  }
+  throw replay.trace.damaged(`step ${thrown.step} throws no exception`);
+}
+
+/** Leaves the replay at the step whose operand is blamed. */
+function* findBlame(replay: Replay, thrown: Throw, exception: ObjectValue): Task<Blame | undefined> {
+  const is = (name: string): boolean => exception.class.supertypes.some((type) => type.name === `java.lang.${name}`);
+  replay.seek(thrown.step);
+  const frame = replay.runningFrame();
+  const direct = blameInstruction(replay, frame, is);
+  if (direct) return direct;
+
+  const isAtCall = frame.method.owner.isOwn && OPCODES[frame.instruction.op].family === 'invoke';
+  const frames = replay.threads.current()?.frames() ?? [];
+  const own = frames.findIndex(({ method }) => method.owner.isOwn);
+  const call = isAtCall ? thrown.step : own > 0 ? yield* callOf(replay, frames[own - 1]) : undefined;
+  if (call !== undefined) {
+    replay.seek(call);
+    const argument = blameArgument(replay, replay.runningFrame(), is);
+    if (argument) return argument;
+  }
+  replay.seek(thrown.step);
+  return frame.instruction.op === Op.athrow ? [0, 'the code threw it'] : undefined;
+}
+
+function blameInstruction(replay: Replay, frame: RunningFrame, is: (name: string) => boolean): Blame | undefined {
+  const { instruction } = frame;
+  const { op } = instruction;
+  const operands = operandsOf(frame);
+  const text = (value: Value): string => valueText(valueShape(replay, value));
+  const isElement = isElementLoad(instruction) || isElementStore(instruction);
+
+  if (is('NullPointerException') && OPCODES[op].pops.startsWith('A') && operands[0].kind === 'null') {
+    return [0, `${roleOfNull(frame)} is null`];
+  }
+  if (isElement && is('ArrayIndexOutOfBoundsException')) {
+    return [1, `the index ${text(operands[1])} is outside ${text(operands[0])}`];
+  }
+  if (isElement && is('ArrayStoreException')) return [2, `${text(operands[2])} does not fit in ${text(operands[0])}`];
+  if ([Op.idiv, Op.irem, Op.ldiv, Op.lrem].includes(op)) return [1, 'the divisor is 0'];
+  if (op === Op.checkcast && is('ClassCastException')) return [0, `${text(operands[0])} is not of that type`];
+  if (OPCODES[op].family === 'array' && is('NegativeArraySizeException')) {
+    const index = operands.findIndex((length) => length.kind === 'int' && length.value < 0);
+    return [index, `the length is ${text(operands[index])}`];
+  }
+  return undefined;
+}
+
+function roleOfNull(frame: RunningFrame): string {
+  const { op, index = 0 } = frame.instruction;
+  switch (OPCODES[op].family) {
+    case 'invoke':
+      return `the receiver of ${calleeOf(frame).shown}`;
+    case 'field':
+      return `the object whose field ${frame.method.owner.requireFile().pool.member(index).name} is used`;
+    case 'array':
+      return 'the array';
+    default:
+      return op === Op.athrow ? 'the exception to throw' : 'the object to lock';
+  }
+}
+
+/** Only where a single argument can be meant: a guess would send the user down the wrong trail. */
+function blameArgument(replay: Replay, frame: RunningFrame, is: (name: string) => boolean): Blame | undefined {
+  const operands = operandsOf(frame);
+  const first = OPCODES[frame.instruction.op].pops.startsWith('A') ? 1 : 0;
+  const isSuspect = (value: Value): boolean => {
+    if (is('NullPointerException')) return value.kind === 'null';
+    if (is('NumberFormatException')) return value.kind === 'null' || value.kind === 'object';
+    return is('IndexOutOfBoundsException') && value.kind === 'int';
+  };
+  const suspects = [...operands.keys()].filter((index) => index >= first && isSuspect(operands[index]));
+  if (suspects.length !== 1) return undefined;
+  const [index] = suspects;
+  return [index, `${calleeOf(frame).shown} was passed ${valueText(valueShape(replay, operands[index]))}`];
+}

@@ -1,0 +1,88 @@
+import { closeSync, openSync, renameSync, rmSync } from 'node:fs';
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { type Condition, Conditions } from '../../analysis/conditions.js';
+import { csvLines, jsonLines, traceEventLines, writeSqlite } from '../../analysis/export.js';
+import { TABLE_NAMES, type TableName } from '../../analysis/tables.js';
+import type { StepFilter } from '../../replay/steps.js';
+import { codeOf, reasonOf, UserError } from '../../support/errors.js';
+import { statOf, writeFully } from '../../support/files.js';
+import { formatSize } from '../../support/text.js';
+import { printLines, printNote, report } from '../output.js';
+import { openSteps, type StepsOptions, withSteps } from '../steps-options.js';
+
+const FORMATS = ['jsonl', 'csv', 'sqlite', 'perfetto'] as const;
+type Format = (typeof FORMATS)[number];
+
+const EXTENSIONS: Readonly<Record<string, Format | undefined>> = {
+  '.csv': 'csv',
+  '.db': 'sqlite',
+  '.sqlite': 'sqlite',
+  '.sqlite3': 'sqlite',
+  '.json': 'perfetto',
+};
+
+interface Options extends StepsOptions {
+  readonly format?: Format;
+  readonly table?: TableName;
+  readonly out?: string;
+}
+
+function conditionsOf({ from, to, thread }: StepFilter, all: boolean | undefined): Conditions {
+  const conditions: Condition[] = all ? [] : [{ column: 'own', operator: 'in', values: [1] }];
+  if (from !== undefined) conditions.push({ column: 'step', operator: '>=', value: from });
+  if (to !== undefined) conditions.push({ column: 'step', operator: '<', value: to });
+  if (thread !== undefined) conditions.push({ column: 'thread_id', operator: 'in', values: [thread] });
+  return new Conditions(conditions);
+}
+
+/** An export that fails leaves an earlier file as it was. */
+async function replaceFile(path: string, write: (draft: string, fd: number) => void | Promise<void>): Promise<void> {
+  const draft = `${path}.${process.pid}.part`;
+  try {
+    const fd = openSync(draft, 'wx');
+    try {
+      await write(draft, fd);
+      renameSync(draft, path);
+    } finally {
+      closeSync(fd);
+      rmSync(draft, { force: true });
+    }
+  } catch (error) {
+    throw codeOf(error) ? new UserError(`Cannot write ${path}: ${reasonOf(error)}. Choose another with -o.`) : error;
+  }
+}
+
+async function run(options: Options): Promise<void> {
+  const { out, table } = options;
+  const format = options.format ?? EXTENSIONS[extname(out ?? '').toLowerCase()] ?? 'jsonl';
+  if (format === 'perfetto' && table) throw new UserError('The perfetto format has no tables. Leave out --table.');
+  if (format === 'sqlite' && out === undefined) throw new UserError('A database needs a file. Name one with -o.');
+  const { replay, filter } = openSteps(options);
+  const conditions = conditionsOf(filter, options.all);
+  const lines =
+    format === 'perfetto'
+      ? traceEventLines(replay, conditions)
+      : (format === 'csv' ? csvLines : jsonLines)(replay, table ?? 'steps', conditions);
+  if (out === undefined) return printLines(lines, String);
+
+  const [existing, trace] = [statOf(out), statOf(replay.trace.path)];
+  if (existing && (!existing.isFile() || (existing.ino === trace?.ino && existing.dev === trace.dev))) {
+    throw new UserError(`${out} is ${existing.isFile() ? 'the trace itself' : 'not a file'}. Choose another with -o.`);
+  }
+  await replaceFile(out, (draft, fd) =>
+    format === 'sqlite'
+      ? writeSqlite(replay, table ? [table] : TABLE_NAMES, conditions, draft)
+      : printLines(lines, String, (text) => writeFully(fd, Buffer.from(`${text}\n`))),
+  );
+  const bytes = statOf(out)?.size ?? 0;
+  await report(options, { path: out, format, bytes }, () => printNote(`Exported ${formatSize(bytes)} to ${out}`));
+}
+
+export function define(command: Command): void {
+  withSteps(command)
+    .option('-o, --out <file>', 'where to write (default: stdout)')
+    .addOption(new Option('--format <format>', "default: by the file's extension, else jsonl").choices(FORMATS))
+    .addOption(new Option('--table <table>', 'default: steps, and all of them for sqlite').choices(TABLE_NAMES))
+    .action(run);
+}
