@@ -5,7 +5,7 @@ import { messageOf, UserError } from '../support/errors.js';
 import { nearest } from '../support/spelling.js';
 import { type Cell, type Condition, Conditions } from './conditions.js';
 import { findTableUses } from './push-down.js';
-import { is, isName, type Token, tokenize } from './sql-tokens.js';
+import { is, type Token, tokenize } from './sql-tokens.js';
 import { type Selection, type Table, TABLE_NAMES, TABLES } from './tables.js';
 
 export interface SqlResult {
@@ -59,7 +59,7 @@ function neededColumns(tokens: readonly Token[]): (column: string) => boolean {
     is(token, '*') && is(tokens[at - 1], 'select', 'distinct', 'all', ',', '.');
   if (tokens.some((token, at) => isStar(token, at) || is(token, 'natural'))) return () => true;
   // SQLite takes a string for a name where no string can stand.
-  const names = tokens.filter((token) => isName(token) || token.kind === 'string');
+  const names = tokens.filter(({ kind }) => kind !== 'symbol' && kind !== 'number');
   const named = new Set(names.map(({ text }) => text.toLowerCase()));
   return (column) => named.has(column);
 }
