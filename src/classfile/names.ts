@@ -56,3 +56,6 @@ export function isMethodDescriptor(descriptor: string, major: number): boolean {
 export function packageOf(className: string): string {
   return className.slice(0, Math.max(className.lastIndexOf('/'), 0));
 }
+
+/** A name in internal form as users write it. */
+export const dotted = (className: string): string => className.replaceAll('/', '.');

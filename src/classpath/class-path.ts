@@ -65,13 +65,20 @@ export class ClassPath {
     return this.find(`${internalName}.class`);
   }
 
-  /** The internal names of all classes, each once. */
-  classNames(): string[] {
+  /** The names that `find` takes, each once. Folders are among them. */
+  fileNames(): string[] {
     const files = [...this.entries()].flatMap(
       ({ path, jar }) => jar?.names() ?? readdirSync(path, { recursive: true, encoding: 'utf8' }).sort(),
     );
-    const names = files.filter((name) => name.endsWith('.class')).map((name) => name.slice(0, -6).replaceAll(sep, '/'));
-    return [...new Set(names)].filter((name) => !name.startsWith('META-INF/') && !name.endsWith('module-info'));
+    return [...new Set(files.map((name) => name.replaceAll(sep, '/')))];
+  }
+
+  /** The internal names of all classes, each once. */
+  classNames(): string[] {
+    const names = this.fileNames()
+      .filter((name) => name.endsWith('.class'))
+      .map((name) => name.slice(0, -6));
+    return names.filter((name) => !name.startsWith('META-INF/') && !name.endsWith('module-info'));
   }
 
   private openNext(): boolean {

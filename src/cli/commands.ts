@@ -27,4 +27,10 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   // Servers
 
   // Class files
+  gen: ['Generate classes from JSON specs', () => import('./commands/gen.js')],
+  check: ['Verify classes, and explain why java would refuse one', () => import('./commands/check.js')],
+  disasm: ['List the code of classes', () => import('./commands/disasm.js')],
+  refs: ['Find the uses of a class, method or field on a class path', () => import('./commands/refs.js')],
+  'rename-method': ['Rename a method with its overrides and references', () => import('./commands/rename-method.js')],
+  opcodes: ['Describe the instructions of the JVM', () => import('./commands/opcodes.js')],
 };

@@ -1,7 +1,7 @@
-import { statSync, writeSync, type Stats } from 'node:fs';
+import { mkdirSync, readdirSync, realpathSync, statSync, writeFileSync, writeSync, type Stats } from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
-import { codeOf } from './errors.js';
+import { dirname, join } from 'node:path';
+import { codeOf, reasonOf, UserError } from './errors.js';
 
 /** Undefined for whatever cannot be reached: missing, forbidden, or below a file. */
 export function statOf(path: string): Stats | undefined {
@@ -18,6 +18,29 @@ export function isFile(path: string): boolean {
 
 export function isFolder(path: string): boolean {
   return statOf(path)?.isDirectory() ?? false;
+}
+
+/** The paths of the files at any depth, sorted. It follows links, once each, and leaves out hidden names such as `.git`. */
+export function filesUnder(folder: string, seen = new Set<string>()): string[] {
+  let names: string[];
+  try {
+    if (seen.size === seen.add(realpathSync.native(folder)).size) return [];
+    names = readdirSync(folder).filter((name) => !name.startsWith('.'));
+  } catch (error) {
+    throw new UserError(`Cannot read ${folder}: ${reasonOf(error)}.`);
+  }
+  const paths = names.sort().map((name) => join(folder, name));
+  return paths.flatMap((path) => (isFolder(path) ? filesUnder(path, seen) : isFile(path) ? path : []));
+}
+
+/** Writes a file, and the folders above it. */
+export function writeCreating(path: string, bytes: Uint8Array): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, bytes);
+  } catch (error) {
+    throw new UserError(`Cannot write ${path}: ${reasonOf(error)}.`);
+  }
 }
 
 /** Where the user's caches of this program go. It may not exist or be writable. */
