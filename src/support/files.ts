@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { codeOf, reasonOf, UserError } from './errors.js';
 
 /** Undefined for whatever cannot be reached: missing, forbidden, or below a file. */
-export function statOf(path: string): Stats | undefined {
+export function statOf(path: string | Buffer): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch {

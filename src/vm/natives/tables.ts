@@ -10,6 +10,7 @@ import { throwableNatives } from './java-lang/throwable.js';
 import { unsafeNatives } from './jdk-internal/unsafe.js';
 import { vmNatives } from './jdk-internal/vm.js';
 import type { Natives } from './native.js';
+import { worldNatives } from './world.js';
 
 /** A function, because natives and the rest of the VM import each other. */
 export function nativeTables(): Natives[] {
@@ -30,5 +31,6 @@ export function nativeTables(): Natives[] {
     // Reflection and method handles
 
     // The outside world
+    ...worldNatives(),
   ];
 }

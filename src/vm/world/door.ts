@@ -1,6 +1,7 @@
 import { UserError } from '../../support/errors.js';
 import { writeFully } from '../../support/files.js';
 import type { Input } from '../../trace/model.js';
+import { pause, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 
 export interface DoorOptions {
@@ -23,6 +24,7 @@ export class OutsideRefused extends UserError {}
 /** The one way in for everything that the seed and the step count do not decide. */
 export class Door {
   private log: Iterator<Input> | undefined;
+  private ahead: IteratorResult<Input> | undefined;
   private readonly whenLive: (() => void)[] = [];
 
   constructor(
@@ -49,6 +51,23 @@ export class Door {
     const result = next && this.log ? (this.logged(next, call) as T) : live();
     this.vm.journal.inputs.push({ call, result });
     return result;
+  }
+
+  /** The same for an answer that takes real time: the VM pauses until `ready` settles, and then asks. */
+  *askWhen<T>(call: string, ready: () => Promise<void>, live: () => T): Task<T> {
+    const { vm } = this;
+    let result: T | undefined;
+    const ask = (): void => {
+      if (!vm.ending) result = this.ask(call, live);
+    };
+    if (this.log && (this.ahead ??= this.log.next()).done) {
+      // The recorded run was interrupted in this very pause.
+      if (this.options.liveFrom === undefined) vm.ending = { reason: 'interrupted' };
+      else this.goLive();
+    }
+    if (!this.isLive) ask();
+    yield* pause(this.isLive ? ready().then(ask) : undefined);
+    return result as T;
   }
 
   /** The program's standard output or error. `bytes` may be a view of guest memory. */

@@ -20,6 +20,12 @@ export function addressOf(base: Ref, offset: bigint, size: number | bigint): num
   return address;
 }
 
+/** A view of native memory, not a copy. */
+export function nativeBytes(vm: Vm, address: bigint, length: number): Buffer {
+  const start = addressOf(0, address, length);
+  return vm.memory.bytes.subarray(start, start + length);
+}
+
 function accessors(name: string, type: string): [string, Native][] {
   const size = storageSize(type);
   const get = (vm: Vm, _self: Ref, base: Ref, offset: bigint): Primitive =>

@@ -1,0 +1,171 @@
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Vm } from '../vm.js';
+import { Errno, systemCall } from './errno.js';
+import { OpenFile } from './open-file.js';
+import { bytesOf, type OsString } from './os-string.js';
+import { FileTimes, type Status } from './status.js';
+
+const { O_APPEND, O_CREAT, O_EXCL, O_TRUNC, O_RDWR, O_WRONLY, S_IFMT, S_IFIFO, S_IFCHR, S_IFREG } = fs.constants;
+
+/**
+ * A file, folder or device that the program opened by name. Its position is kept here and not by the kernel, so that a
+ * run from the log knows it too.
+ */
+export class DiskFile extends OpenFile {
+  override readonly isAppending: boolean;
+  /** The type bits of its mode. */
+  readonly type: number;
+  private position = 0;
+  private isEmpty: boolean;
+  /** Only while the run is live. */
+  private hostFd: number | undefined;
+  /** What a run from the log has done to a file that no longer has a name, to do again when it goes live. */
+  private nameless: ((fd: number) => void)[] | undefined;
+
+  /** `path` is absolute. */
+  constructor(
+    private readonly vm: Vm,
+    public path: OsString,
+    private readonly flags: number,
+    mode: number,
+  ) {
+    super();
+    this.isAppending = (flags & O_APPEND) !== 0;
+    const [type, size] = systemCall(vm, 'open', () => {
+      const stats = fs.fstatSync((this.hostFd = fs.openSync(bytesOf(path), flags, mode)));
+      return [stats.mode & S_IFMT, stats.size];
+    });
+    this.type = type;
+    this.isEmpty = size === 0;
+  }
+
+  get isReadable(): boolean {
+    return (this.flags & O_WRONLY) === 0;
+  }
+
+  get isWritable(): boolean {
+    return (this.flags & (O_WRONLY | O_RDWR)) !== 0;
+  }
+
+  status(): Status {
+    return this.call('fstat', (fd) => this.vm.service(FileTimes).statusOf(fs.fstatSync(fd, { bigint: true })));
+  }
+
+  override size(): number {
+    return this.call('size', (fd) => fs.fstatSync(fd).size);
+  }
+
+  override read(length: number, at?: number): Uint8Array {
+    const bytes = this.call('read', (fd) => {
+      const buffer = new Uint8Array(length);
+      const count = fs.readSync(fd, buffer, 0, length, at ?? this.place);
+      return count < length ? buffer.slice(0, count) : buffer;
+    });
+    if (at === undefined) this.position += bytes.length;
+    return bytes;
+  }
+
+  override write(bytes: Uint8Array, at?: number): void {
+    const start = this.isAppending ? null : (at ?? this.place);
+    const writeOf = (content: Uint8Array) => (fd: number) => {
+      for (let done = 0; done < content.length;) {
+        done += fs.writeSync(fd, content, done, content.length - done, start === null ? null : start + done);
+      }
+    };
+    this.call('write', writeOf(bytes));
+    this.nameless?.push(writeOf(new Uint8Array(bytes)));
+    this.isEmpty = false;
+    if (at === undefined) this.position += bytes.length;
+  }
+
+  override available(): number {
+    return this.type === S_IFREG ? Math.max(0, this.size() - this.position) : 0;
+  }
+
+  override tell(): number {
+    if (this.type === S_IFIFO) throw new Errno('ESPIPE');
+    return this.position;
+  }
+
+  override seek(position: number): void {
+    if (this.type === S_IFIFO) throw new Errno('ESPIPE');
+    if (position < 0) throw new Errno('EINVAL');
+    this.position = position;
+  }
+
+  override truncate(size: number): void {
+    if (size < 0) throw new Errno('EINVAL');
+    const truncate = (fd: number): void => fs.ftruncateSync(fd, size);
+    this.call('ftruncate', truncate);
+    this.nameless?.push(truncate);
+    this.isEmpty = size === 0;
+  }
+
+  override sync(): void {
+    this.call('fsync', fs.fsyncSync);
+  }
+
+  chmod(mode: number): void {
+    this.call('fchmod', (fd) => fs.fchmodSync(fd, mode));
+  }
+
+  chown(uid: number, gid: number): void {
+    this.call('fchown', (fd) => fs.fchownSync(fd, uid, gid));
+  }
+
+  setTimes(atime: bigint, mtime: bigint): void {
+    this.call('futimes', (fd) =>
+      this.vm.service(FileTimes).assign(atime, mtime, (...times) => {
+        fs.futimesSync(fd, ...times);
+        return fs.fstatSync(fd, { bigint: true });
+      }),
+    );
+  }
+
+  override close(): void {
+    if (this.hostFd !== undefined) fs.closeSync(this.hostFd);
+    this.hostFd = undefined;
+  }
+
+  /** Its name is gone. If it is still empty, as with DELETE_ON_CLOSE, all that it will hold passes through here. */
+  unlinked(): void {
+    const { door } = this.vm;
+    this.path = '';
+    if (this.isEmpty && !door.isLive && door.options.liveFrom !== undefined) this.nameless = [];
+  }
+
+  /** When a run goes live. A file that is gone fails only if the program uses it again. */
+  reopen(): void {
+    const flags = this.flags & ~(O_CREAT | O_EXCL | O_TRUNC);
+    try {
+      this.hostFd = this.nameless ? openNameless(flags) : fs.openSync(bytesOf(this.path), flags);
+      for (const change of this.nameless ?? []) change(this.hostFd);
+    } catch {
+      this.close();
+    }
+    this.nameless = undefined;
+  }
+
+  /** Pipes and devices have no positions. */
+  private get place(): number | null {
+    return this.type === S_IFIFO || this.type === S_IFCHR ? null : this.position;
+  }
+
+  private call<T>(name: string, live: (fd: number) => T): T {
+    return systemCall(this.vm, name, () => {
+      if (this.hostFd === undefined) throw new Errno('ESTALE');
+      return live(this.hostFd);
+    });
+  }
+}
+
+function openNameless(flags: number): number {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'jvmtrace-'));
+  try {
+    return fs.openSync(join(folder, 'file'), flags | O_CREAT, 0o600);
+  } finally {
+    fs.rmSync(folder, { recursive: true });
+  }
+}
