@@ -1,5 +1,5 @@
 // Finds the names inside annotations (JVMS §4.7.16 to §4.7.22).
-import { ByteReader } from './bytes.js';
+import { readerOf } from './attributes.js';
 import type { Attribute } from './class-file.js';
 import type { ConstantPool } from './constant-pool.js';
 import { ClassFormatError } from './errors.js';
@@ -36,7 +36,7 @@ const LOCAL_VARIABLE_TARGETS = [0x40, 0x41];
 /** Nothing for an attribute that holds no annotations. */
 export function annotationNames(pool: ConstantPool, { name, data }: Attribute): AnnotationName[] {
   const names: AnnotationName[] = [];
-  const input = new ByteReader(data, `${name} attribute has wrong length`);
+  const input = readerOf(name, data);
   const member = (descriptor: string, kind: 'element' | 'constant'): void => {
     names.push({ descriptor, member: { kind, offset: input.at, name: pool.utf8(input.u2()) } });
   };

@@ -60,20 +60,24 @@ export function findAttribute(owner: HasAttributes, name: string): Uint8Array | 
   return undefined;
 }
 
-function decode<T>(name: string, data: Uint8Array, read: (input: ByteReader) => T): T {
-  return read(new ByteReader(data, `${name} attribute has wrong length`));
+export function readerOf(name: string, data: Uint8Array): ByteReader {
+  return new ByteReader(data, `${name} attribute has wrong length`);
 }
 
 function single<T>(owner: HasAttributes, name: string, read: (input: ByteReader) => T): T | undefined {
   const data = findAttribute(owner, name);
-  return data && decode(name, data, read);
+  return data && read(readerOf(name, data));
 }
 
 /** The rows of every attribute of this name: the debugging tables may come in several parts. */
 function rows<T>(owner: HasAttributes, name: string, read: (input: ByteReader) => T): T[] {
-  return owner.attributes.flatMap((attribute) =>
-    attribute.name === name ? decode(name, attribute.data, (input) => input.list(() => read(input))) : [],
-  );
+  const all: T[] = [];
+  for (const attribute of owner.attributes) {
+    if (attribute.name !== name) continue;
+    const input = readerOf(name, attribute.data);
+    for (let left = input.u2(); left > 0; left--) all.push(read(input));
+  }
+  return all;
 }
 
 function poolIndex(owner: HasAttributes, name: string): number | undefined {
@@ -166,7 +170,8 @@ export function innerClasses(file: ClassFile): InnerClass[] {
 
 /** The pool indexes in an Exceptions, NestMembers or PermittedSubclasses attribute; none if it is absent. */
 export function indexList(data: Uint8Array | undefined): number[] {
-  return data ? decode('Class list', data, (input) => input.list(() => input.u2())) : [];
+  const input = data && readerOf('Class list', data);
+  return input?.list(() => input.u2()) ?? [];
 }
 
 /** Where a local or anonymous class is declared. There is no `method` if that is in an initialiser. */

@@ -63,6 +63,7 @@ export class ConstantPool {
   /** Where each entry's content starts, after its tag; 0 for no entry. */
   private readonly offsets: Int32Array;
   private readonly texts: (string | undefined)[];
+  private members: (MemberRef | undefined)[] | undefined;
 
   /** Reads the count and passes over the entries. */
   constructor(input: ByteReader) {
@@ -157,12 +158,14 @@ export class ConstantPool {
   }
 
   /** A fieldref, methodref or interfaceMethodref. */
-  member(index: number): MemberRef {
+  member(index: number): Readonly<MemberRef> {
+    const known = (this.members ??= new Array<MemberRef | undefined>(this.count))[index];
+    if (known) return known;
     const tag = this.tag(index);
     const at = this.offset(index, isMemberTag(tag) ? tag : Tag.methodref);
     const classIndex = u2At(this.bytes, at);
     const { name, descriptor } = this.nameAndType(u2At(this.bytes, at + 2));
-    return { classIndex, owner: this.className(classIndex), name, descriptor };
+    return (this.members[index] = { classIndex, owner: this.className(classIndex), name, descriptor });
   }
 
   /** `reference` is the pool index of the member. */

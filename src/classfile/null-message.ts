@@ -111,7 +111,7 @@ function methodName(pool: ConstantPool, index: number): string {
 
 function variableName(file: ClassFile, code: Code, slot: number, pc: number): string | undefined {
   return localVariables(file, code).find(
-    (each) => each.slot === slot && pc >= each.start && pc <= each.start + each.length,
+    (each) => each.slot === slot && pc >= each.start && pc < each.start + each.length,
   )?.name;
 }
 

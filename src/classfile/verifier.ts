@@ -40,6 +40,7 @@ export function* verifyClass(file: ClassFile): Asking<VerifyFailure | undefined>
   let isFinal: boolean | undefined;
 
   function* verifyBy(analyse: typeof checkTypes): Asking<VerifyFailure | undefined> {
+    const inferred = analyse === inferTypes;
     for (const method of file.methods) {
       const code = readCode(file, method);
       if (!code) continue;
@@ -47,13 +48,13 @@ export function* verifyClass(file: ClassFile): Asking<VerifyFailure | undefined>
       const assumptions: Assumption[] = (transfer.assumptions = []);
       let fault = faultOf(() => analyse(file, code, transfer));
       for (const assumption of assumptions) {
-        if (yield* hierarchy.holds(assumption)) continue;
+        if (yield* hierarchy.holds(assumption, inferred)) continue;
         const { pc, message, legacy, expected, found } = assumption;
         fault = new Fault(pc, { message, legacy, expected: types.describe(expected), found: types.describe(found) });
         break;
       }
       isFinal = fault?.problem.isFinal;
-      if (fault) return failureOf(file, method, code, fault, analyse === inferTypes);
+      if (fault) return failureOf(file, method, code, fault, inferred);
     }
     return undefined;
   }

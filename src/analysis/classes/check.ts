@@ -98,8 +98,9 @@ export class Checker {
     if (this.loading.has(name)) throw new LinkageError('java/lang/ClassCircularityError', name);
     this.loading.add(name);
     try {
-      const { file, isJdk } = found;
-      const facts = factsOf(file, file.superName === undefined ? undefined : this.load(file.superName), !isJdk);
+      const { file } = found;
+      // No package is in both the JDK and a class path, so its name alone tells the loader.
+      const facts = factsOf(file, file.superName === undefined ? undefined : this.load(file.superName), true);
       this.facts.set(name, facts);
       return facts;
     } finally {

@@ -17,8 +17,10 @@ const VARIANT_COST = 200;
 
 export const isJsr = ({ op }: Instruction): boolean => op === Op.jsr || op === Op.jsr_w;
 
-export function targetsOf({ target, cases }: Instruction): number[] {
-  return target === undefined ? [] : cases ? [target, ...cases.map((entry) => entry.target)] : [target];
+const NOWHERE: readonly number[] = [];
+
+export function targetsOf({ target, cases }: Instruction): readonly number[] {
+  return target === undefined ? NOWHERE : cases ? [target, ...cases.map((entry) => entry.target)] : [target];
 }
 
 /** Indexed by pc. It ends before the first malformed instruction. */
@@ -136,7 +138,7 @@ export class Dataflow {
       transfer.execute(instruction, frame);
       // A constructor that throws may have initialised its object in part.
       if (op === Op.invokespecial) this.flowToHandlers(pc, frame, revisionSeen);
-      if (instruction.target !== undefined) for (const target of targetsOf(instruction)) this.flowTo(target, frame);
+      for (const target of targetsOf(instruction)) this.flowTo(target, frame);
       if (op === Op.ret && sortOf(frame.local(slot)) === Sort.returnAddress) {
         const address = frame.local(slot);
         frame.replace(address, Sort.top);

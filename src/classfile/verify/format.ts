@@ -94,9 +94,9 @@ export function checkFormat(file: ClassFile): void {
   checkClassAttributes(rules);
 }
 
-function firstRepeat<T>(items: readonly T[], keyOf: (item: T) => string): T | undefined {
+function firstRepeat<T>(items: readonly T[], keyOf: (item: T) => string | number): T | undefined {
   if (items.length < 2) return undefined;
-  const seen = new Set<string>();
+  const seen = new Set<string | number>();
   return items.find((item) => seen.size === seen.add(keyOf(item)).size);
 }
 
@@ -198,7 +198,9 @@ function checkVariables(rules: FormatRules, code: Code): void {
   }
   if (file.major < 49) return;
   const generic = variableTable(file, code, 'LocalVariableTypeTable');
-  const twin = firstRepeat(variables, variableKey) ?? firstRepeat(generic, variableKey);
+  // Comparing numbers first spares building a key for nearly every variable.
+  const mayRepeat = firstRepeat(variables, ({ start, slot }) => start * 0x10000 + slot);
+  const twin = (mayRepeat && firstRepeat(variables, variableKey)) ?? firstRepeat(generic, variableKey);
   if (twin) rules.fail(`Duplicated LocalVariableTable attribute entry '${twin.name}'`);
   const keys = new Set(generic.length > 0 ? variables.map(variableKey) : []);
   const stray = generic.find((variable) => !keys.has(variableKey(variable)));

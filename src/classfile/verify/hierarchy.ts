@@ -48,10 +48,14 @@ export class Hierarchy {
     private readonly types: TypeTable,
   ) {}
 
-  *holds({ found, expected, member }: Assumption): Asking<boolean> {
+  *holds({ found, expected, member }: Assumption, inferred: boolean): Asking<boolean> {
     if (member && !(yield* this.isProtectedElsewhere(member))) return true;
     const { from, to } = this.types.classesToRelate(found, expected);
-    for (const name of from) if (!(yield* this.isAssignable(name, to, member !== undefined))) return false;
+    for (const name of from) {
+      // HotSpot's inference lets a flat array of primitives pass for any interface.
+      const asClass = inferred && /^\[.$/.test(name) ? OBJECT : name;
+      if (!(yield* this.isAssignable(asClass, to, member !== undefined))) return false;
+    }
     return true;
   }
 

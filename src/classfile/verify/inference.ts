@@ -2,10 +2,11 @@
 import type { Code } from '../attributes.js';
 import type { ClassFile } from '../class-file.js';
 import { Dataflow, isJsr, mergeVariants } from '../flow/dataflow.js';
-import type { Frame } from '../flow/frame.js';
+
 import type { Transfer } from '../flow/transfer.js';
-import { detailOf, Sort, sortOf } from '../flow/types.js';
-import type { Instruction } from '../instructions.js';
+import { detailOf, isUninitialized, Sort, sortOf, type Type } from '../flow/types.js';
+import { Op } from '../op.js';
+import { OPCODES } from '../opcodes.js';
 import { formatFault } from '../flow/problem.js';
 import { checkStatically } from './operands.js';
 import { checkCatchTypes } from './type-checking.js';
@@ -17,24 +18,38 @@ export function inferTypes(file: ClassFile, code: Code, transfer: Transfer): voi
   if (code.handlers.some(({ handler }) => handler === 0)) throw formatFault(0, 'Illegal exception table handler');
   checkCatchTypes(transfer);
   flow.solve();
-  // The dataflow keeps a subroutine's callers apart and tolerates dead operands. HotSpot does neither.
-  for (let pc = 0; pc < code.bytes.length; pc++) {
+  checkStrictly(flow, transfer);
+}
+
+/** The dataflow admits all that is safe. HotSpot's inference refuses more, and does not keep a subroutine's callers apart. */
+function checkStrictly(flow: Dataflow, transfer: Transfer): void {
+  const { instructions } = flow;
+  const subroutineOf = (address: Type): number | undefined => {
+    // Of the two sizes of call, the nearer start is the instruction that ends at this address.
+    const call = instructions[detailOf(address) - 3] ?? instructions[detailOf(address) - 5];
+    return sortOf(address) === Sort.returnAddress ? call?.target : undefined;
+  };
+  const returned = new Set<number | undefined>();
+  for (let pc = 0; pc < instructions.length; pc++) {
     const variants = flow.isJoin(pc) ? flow.framesAt(pc) : [];
     if (variants.length === 0) continue;
     const frame = mergeVariants(variants, transfer.types);
     transfer.pc = pc;
     if (frame.stack.includes(Sort.top)) transfer.fault({ message: 'Mismatched stack types' });
-    if (!flow.hasSubroutines) continue;
     for (const instruction of flow.blockAt(pc)) {
-      const reenters = isJsr(instruction) && isInside(instruction, frame, flow);
+      const { op, slot = 0, target } = instruction;
+      const { pops, family } = OPCODES[op];
+      transfer.pc = instruction.pc;
+      if ((pops === 'AA' || family === 'monitor') && frame.stack.slice(-pops.length).some(isUninitialized)) {
+        transfer.fault({ message: 'Expecting to find object/array on stack' });
+      }
+      if (isJsr(instruction) && frame.some((type) => subroutineOf(type) === target)) {
+        transfer.fault({ message: 'Recursive call to jsr entry' });
+      }
       transfer.execute(instruction, frame);
-      if (reenters) transfer.fault({ message: 'Recursive call to jsr entry' });
+      if (op === Op.ret && returned.size === returned.add(subroutineOf(frame.local(slot))).size) {
+        transfer.fault({ message: 'Multiple returns to single jsr' });
+      }
     }
   }
-}
-
-/** Whether the frame still holds an address to return to from the subroutine that `jsr` calls. */
-function isInside(jsr: Instruction, frame: Frame, { instructions }: Dataflow): boolean {
-  const callBefore = (pc: number): Instruction | undefined => instructions[pc - 3] ?? instructions[pc - 5];
-  return frame.some((type) => sortOf(type) === Sort.returnAddress && callBefore(detailOf(type))?.target === jsr.target);
 }

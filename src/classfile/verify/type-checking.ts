@@ -7,7 +7,7 @@ import type { Frame } from '../flow/frame.js';
 import { Fault } from '../flow/problem.js';
 import { readStackMap } from '../flow/stack-map.js';
 import type { Transfer } from '../flow/transfer.js';
-import { isUninitialized, THROWABLE } from '../flow/types.js';
+import { THROWABLE } from '../flow/types.js';
 import { fallsThrough, type Instruction } from '../instructions.js';
 import { Op } from '../op.js';
 import { OPCODES } from '../opcodes.js';
@@ -88,16 +88,10 @@ class TypeChecker {
     const isStore = OPCODES[op].family === 'store';
     if (isStore || op === Op.invokespecial) this.checkHandlers(pc, frame);
     transfer.execute(instruction, frame);
-    if (instruction.target !== undefined)
-      for (const target of targetsOf(instruction)) this.checkJump(pc, target, frame);
-    if (!isStore) this.checkHandlers(pc, frame);
-  }
-
-  private checkJump(pc: number, target: number, frame: Frame): void {
-    this.matchAt(target, frame, `Inconsistent stackmap frames at branch target ${target}`);
-    if (target < pc && frame.some(isUninitialized)) {
-      this.transfer.fault({ message: `Uninitialized object exists on backward branch ${target}` });
+    for (const target of targetsOf(instruction)) {
+      this.matchAt(target, frame, `Inconsistent stackmap frames at branch target ${target}`);
     }
+    if (!isStore) this.checkHandlers(pc, frame);
   }
 
   private checkHandlers(pc: number, frame: Frame): void {
