@@ -43,7 +43,7 @@ export function parseSeed(text: string): number {
   return text.startsWith('-') ? 0 - parseCount(text.slice(1)) : parseCount(text);
 }
 
-function collect(value: string, previous: string[] = []): string[] {
+export function collect(value: string, previous: string[] = []): string[] {
   return [...previous, value];
 }
 

@@ -78,7 +78,7 @@ export class TerminalRun {
     this.isMidLine = false;
   }
 
-  private clear(): void {
+  clear(): void {
     if (this.isDrawn) emit(2, CLEAR_LINE);
     this.isDrawn = false;
   }

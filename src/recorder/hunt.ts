@@ -153,5 +153,5 @@ async function keep(
         : beside(failingPath);
   const controls = { signal, maxSteps: work.maxSteps, stdin: work.stdin, onOutput: () => {} };
   const seeded = { ...launch, spec: { ...launch.spec, seed } };
-  return { seed, recording: (await recordLaunch(seeded, { out, startAt, last, maxSize, ...controls }))! };
+  return { seed, recording: await recordLaunch(seeded, { out, startAt, last, maxSize, ...controls }) };
 }

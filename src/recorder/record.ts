@@ -1,5 +1,6 @@
+import { UserError } from '../support/errors.js';
 import { defaultTracePath } from '../trace/locate.js';
-import type { Chunk, Outcome } from '../trace/model.js';
+import type { Outcome, TraceSink } from '../trace/model.js';
 import type { Refusal } from '../trace/store.js';
 import { TraceWriter, type WriterOptions } from '../trace/writer.js';
 import { execute, type ExecuteOptions } from '../vm/run.js';
@@ -49,12 +50,12 @@ export interface Recording {
 export interface Continuation extends Pick<WriterOptions, 'replaceAt'>, Pick<ExecuteOptions, 'inputs' | 'liveFrom'> {
   readonly sources?: SourceFinder;
   /** Sees each chunk before it is stored. */
-  readonly check?: (chunk: Chunk) => void;
+  readonly check?: TraceSink;
 }
 
 /** Runs a program and writes its trace. Rejects with a UserError if it cannot start, and then writes nothing. */
 export async function record(options: RecordOptions): Promise<Recording> {
-  return (await recordLaunch(await prepareLaunch(options), options))!;
+  return recordLaunch(await prepareLaunch(options), options);
 }
 
 export function runUnrecorded({ spec }: Launch, controls: RunControls): Promise<Outcome> {
@@ -66,12 +67,11 @@ function toVm(controls: RunControls): Omit<ExecuteOptions, 'spec'> {
   return { maxSteps, signal, stdin, write: onOutput, onProgress };
 }
 
-/** Undefined if the run ended before `replaceAt`, so that its trace was not kept. */
 export async function recordLaunch(
   launch: Launch,
   options: RunControls & FileOptions,
   { replaceAt, inputs, liveFrom, check, sources = new SourceFinder(launch) }: Continuation = {},
-): Promise<Recording | undefined> {
+): Promise<Recording> {
   const { spec } = launch;
   const window = new Window(options);
   const stop = new AbortController();
@@ -103,9 +103,12 @@ export async function recordLaunch(
       onProgress: (steps) => options.onProgress?.(steps, size),
       watch: window.watch,
       sink: {
-        begin: (base) => writer.begin(base),
+        begin(base) {
+          check?.begin?.(base);
+          writer.begin(base);
+        },
         write(chunk) {
-          check?.(chunk);
+          check?.write(chunk);
           return writer.write(chunk);
         },
       },
@@ -118,7 +121,11 @@ export async function recordLaunch(
   }
 
   const written = await writer.finish(outcome);
-  if (!written?.published) return undefined;
+  if (!written?.published) {
+    const { reason, message = reason } = written?.refusal ?? outcome;
+    const cause = reason === 'size-limit' ? 'it reached the size limit; raise --max-size or use --last' : message;
+    throw new UserError(`The run did not get back to step ${replaceAt} (${cause}), so no trace was changed.`);
+  }
   const { path, refusal, head } = written;
   const { firstStep, steps, digest } = head;
   return { path, outcome, cutShort: refusal, firstStep, steps, digest, size: written.size };

@@ -193,6 +193,25 @@ export class TraceReader {
     return entry && { name, path: entry.path, text: Buffer.from(this.file(entry.file)).toString() };
   }
 
+  /** Reads every row that the head leads to, and throws for the first that is damaged. */
+  checkAll(): void {
+    for (let index = this.firstChunk - 1; index <= this.lastChunk; index++) {
+      const isOrigin = index < this.firstChunk;
+      for (const page of this.chunk(index).keyframe === index ? this.pageNumbers(index) : []) {
+        if (isOrigin || this.pageVersion(index, page) === index) this.page(index, page);
+      }
+      if (isOrigin) continue;
+      this.keyframeBefore(index);
+      this.streams(index);
+      this.summary(index);
+      this.throws(index);
+      this.output(index);
+    }
+    for (const { id } of this.layouts()) this.classBytes(id);
+    for (const name of this.sourceNames()) this.source(name);
+    this.threadEvents();
+  }
+
   close(): void {
     this.rows.close();
   }

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { VM_GLOBALS } from '../layout/address-space.js';
 import { UserError } from '../support/errors.js';
-import type { Branch, Outcome, RunSpec, TraceSink } from '../trace/model.js';
+import type { Branch, BranchStore, Outcome, RunSpec, TraceSink } from '../trace/model.js';
 import { CHUNK_STEPS } from '../trace/records.js';
 import { bootImage } from './boot/cache.js';
 import { restoreImage } from './boot/image.js';
@@ -47,6 +47,8 @@ class Run {
   private readonly branches: Branch[];
   /** Descending, so that the next is cheap to take. */
   private readonly observed: number[];
+  /** Of the branches at one position. */
+  private stores = { step: 0, list: [] as BranchStore[] };
   private liveFrom: number;
   private nextTurn = 0;
 
@@ -126,24 +128,31 @@ class Run {
       this.liveFrom = Infinity;
       vm.door.goLive();
     }
-    for (; branches.length > 0 && branches[0].step <= vm.steps; branches.shift()) this.takeBranch(branches[0]);
+    if (this.stores.step < vm.steps) this.stores = { step: vm.steps, list: [] };
+    for (; branches.length > 0 && branches[0].step <= vm.steps; branches.shift()) {
+      const { seed, stores } = branches[0];
+      this.stores.list.push(...stores);
+      if (seed !== undefined) vm.scheduler.reseed(seed);
+    }
     while (observed[observed.length - 1] < vm.steps) observed.pop();
     const isObserved = observed.at(-1) === vm.steps;
-    executor.beforeStep = isObserved ? () => this.options.observe?.visit(vm) : undefined;
-    return Math.min(
-      this.liveFrom,
-      branches[0]?.step ?? Infinity,
-      isObserved ? vm.steps + 1 : (observed.at(-1) ?? Infinity),
-    );
+    const isDue = isObserved || this.stores.list.length > 0;
+    executor.beforeStep = isDue ? () => this.beforeStep(isObserved) : undefined;
+    return Math.min(this.liveFrom, branches[0]?.step ?? Infinity, isDue ? vm.steps + 1 : (observed.at(-1) ?? Infinity));
   }
 
-  private takeBranch({ seed, stores }: Branch): void {
-    const { scheduler, strings, writer } = this.vm;
-    for (const store of stores) {
+  /**
+   * A branch's addresses are those of the position, which is the state before the last try at its step: an earlier try
+   * may still move the stack or load a class. Which try is the last shows only afterwards, so each gets the stores.
+   */
+  private beforeStep(isObserved: boolean): void {
+    const { journal, strings, writer } = this.vm;
+    for (const store of this.stores.list) {
       if ('text' in store) writer.i32(store.address, strings.intern(store.text));
       else writer.write(store.address, Uint8Array.from(store.bytes));
     }
-    if (seed !== undefined) scheduler.reseed(seed);
+    journal.endEvent();
+    if (isObserved) this.options.observe?.visit(this.vm);
   }
 
   private async endChunk(): Promise<void> {

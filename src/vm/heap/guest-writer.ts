@@ -23,6 +23,11 @@ export class GuestWriter {
     this.view.setInt32(EFFECTS_TOP, EFFECTS, true);
   }
 
+  /** Of all the chunk's effects so far. */
+  get size(): number {
+    return this.spilledSize + this.view.getInt32(EFFECTS_TOP, true) - EFFECTS;
+  }
+
   i32(address: number, value: number): void {
     this.view.setInt32(address, value, true);
     this.view.setInt32(this.entry(Effect.store4, address, 4, 4), value, true);
