@@ -8,7 +8,6 @@ import type { Vm } from '../vm.js';
 const LOADING_CLASSES = [
   'jdk/internal/ref/CleanerFactory',
   'java/io/FileCleanable',
-  'java/io/FilePermission',
   'java/security/CodeSource',
   'java/security/ProtectionDomain',
   'java/security/Permissions',
