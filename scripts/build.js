@@ -38,7 +38,9 @@ async function buildCore(name, folder) {
   const { default: asc } = await import('assemblyscript/asc');
   const flags = '-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=';
   const entry = `${folder}/index.as.ts`;
-  const { error } = await asc.main([entry, '-o', `dist/${name}.wasm`, ...flags.split(' ')], {
+  // The VM's table holds the methods that it compiles.
+  const table = name === 'vm' ? ['--importTable'] : [];
+  const { error } = await asc.main([entry, '-o', `dist/${name}.wasm`, ...flags.split(' '), ...table], {
     stderr: process.stderr,
     readFile: readCoreSource,
   });

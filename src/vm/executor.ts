@@ -5,8 +5,19 @@ import { FRAME_LOCALS, FRAME_PC, SLOT_SIZE, THREAD_SP } from '../layout/threads.
 import { classCastMessage } from './classes/messages.js';
 import type { RuntimeClass } from './classes/runtime-class.js';
 import { fillTypeCache } from './code/class-table.js';
+import { methodEntry, patienceFor } from './code/code.js';
 import { linkInstruction } from './code/linker.js';
-import { CALL_ARGUMENTS_SIZE, DETAIL, Exit, FUEL, METHODS_RUN, PC, SECOND_DETAIL } from './core/engine.js';
+import type { Compiler } from './compiler/compiler.js';
+import {
+  CALL_ARGUMENTS_SIZE,
+  DETAIL,
+  Exit,
+  FUEL,
+  METHOD_PATIENCE,
+  METHODS_RUN,
+  PC,
+  SECOND_DETAIL,
+} from './core/engine.js';
 import { describeError, throwableOf } from './exceptions.js';
 import { putSlot } from './heap/guest-writer.js';
 import { runNative } from './natives/registry.js';
@@ -25,6 +36,9 @@ export class Executor {
   beforeStep: (() => void) | undefined;
   /** Stops `runUntil` as soon as the next step could be taken. */
   isStopRequested = false;
+
+  /** Without one, everything is interpreted. */
+  compiler: Compiler | undefined;
 
   constructor(private readonly vm: Vm) {}
 
@@ -91,6 +105,8 @@ export class Executor {
         return fillTypeCache(vm, detail, secondDetail);
       case Exit.allocate:
         return vm.allocator.ensure(detail < 0 ? Infinity : detail, true);
+      case Exit.hot:
+        return this.noteHot(detail);
       case Exit.stackFull:
         return thread.makeRoom(detail);
       case Exit.effectsFull:
@@ -128,6 +144,12 @@ export class Executor {
     if (!(error instanceof JavaError)) throw error;
     thread.pendingThrow = throwableOf(this.vm, error);
     thread.leaf = undefined;
+  }
+
+  private noteHot(methodId: number): void {
+    const method = this.vm.classes.method(methodId);
+    if (this.compiler) this.compiler.noteHot(method);
+    else this.vm.memory.view.setInt32(methodEntry(methodId) + METHOD_PATIENCE, patienceFor(method), true);
   }
 
   private classOperand(): RuntimeClass {

@@ -6,6 +6,7 @@ import { CHUNK_STEPS } from '../trace/records.js';
 import { bootImage } from './boot/cache.js';
 import { restoreImage } from './boot/image.js';
 import { launch } from './boot/launcher.js';
+import { Compiler } from './compiler/compiler.js';
 import { HASH_SEED } from './core/globals.js';
 import { Executor } from './executor.js';
 import { type MethodWatch, MethodWatcher } from './method-watch.js';
@@ -19,6 +20,8 @@ export interface ExecuteOptions extends DoorOptions {
   /** Absent to run without recording. */
   readonly sink?: TraceSink;
   readonly maxSteps?: number;
+  /** False to interpret everything. The trace is the same. */
+  readonly compile?: boolean;
   /** Ends the run as `interrupted`. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (steps: number) => void;
@@ -57,6 +60,7 @@ class Run {
     private readonly options: ExecuteOptions,
   ) {
     this.executor = new Executor(vm);
+    if (options.compile ?? true) this.executor.compiler = new Compiler(vm);
     this.branches = [...vm.spec.branches];
     this.observed = (options.observe?.positions ?? []).toReversed();
     this.liveFrom = options.liveFrom ?? Infinity;

@@ -40,6 +40,8 @@ export class Vm {
   readonly spec: RunSpec;
   readonly memory: Memory;
   readonly isScratch: boolean;
+  /** The compiled methods. */
+  readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 64 });
   readonly core: Core;
   readonly writer: GuestWriter;
   readonly journal: Journal;
@@ -77,7 +79,7 @@ export class Vm {
       this.memory.view.setInt32(HEAP_END, HEAP_BASE, true);
       this.memory.view.setInt32(METASPACE_START, MEMORY_SIZE, true);
     }
-    this.core = instantiateCore(this.memory);
+    this.core = instantiateCore(this.memory, this.table);
     this.writer = new GuestWriter(this.memory);
     this.journal = new Journal(this);
     this.allocator = new Allocator(this);

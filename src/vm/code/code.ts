@@ -1,5 +1,6 @@
 import { Access } from '../../classfile/access.js';
 import { type ConstantPool, Tag } from '../../classfile/constant-pool.js';
+import { slotsOf } from '../../classfile/descriptors.js';
 import { instructionsOf } from '../../classfile/instructions.js';
 import { Op } from '../../classfile/op.js';
 import { Cell, CELL_OPERAND, CELL_SCALE } from '../../layout/cell.js';
@@ -23,6 +24,8 @@ import {
   METHOD_INTRINSIC,
   METHOD_LOCALS_SIZE,
   METHOD_MIRROR,
+  METHOD_PATIENCE,
+  METHOD_RESULT_SIZE,
   METHOD_STACK_SIZE,
   METHOD_TABLE,
 } from '../core/engine.js';
@@ -47,6 +50,11 @@ export function methodEntry(id: number): number {
   return METHOD_TABLE + (id << METHOD_ENTRY_SHIFT);
 }
 
+/** Half of the steps after which compiling the method, whose cost grows with its length, has probably paid. */
+export function patienceFor(method: RuntimeMethod): number {
+  return 40_000 + 600 * (method.code?.bytes.length ?? 0);
+}
+
 /** Whether the core itself passes a call of this method on to a method handle's target. */
 export function isForwarding(method: RuntimeMethod): boolean {
   return method.name in FORWARDING_ENTRIES && isSignaturePolymorphic(method);
@@ -66,15 +74,16 @@ export class Code {
     const { memory } = this.vm;
     const entry = methodEntry(method.id);
     const set = (field: number, value: number): void => memory.view.setInt32(entry + field, value, true);
-    if (memory.i32(entry + METHOD_ENTRY) !== Entry.unprepared) return;
+    const setByte = (field: number, value: number): void => memory.view.setUint8(entry + field, value);
+    if (memory.bytes[entry + METHOD_ENTRY] !== Entry.unprepared) return;
     if (isForwarding(method)) {
       this.findHandleFields();
-      return set(METHOD_ENTRY, FORWARDING_ENTRIES[method.name] ?? Entry.unprepared);
+      return setByte(METHOD_ENTRY, FORWARDING_ENTRIES[method.name] ?? Entry.unprepared);
     }
     if (this.isNative(method)) {
-      set(METHOD_INTRINSIC, intrinsicOf(method));
+      setByte(METHOD_INTRINSIC, intrinsicOf(method));
       set(METHOD_CODE, HOST_FRAME_CODE);
-      return set(METHOD_ENTRY, Entry.native);
+      return setByte(METHOD_ENTRY, Entry.native);
     }
 
     const { code, owner } = method;
@@ -89,10 +98,12 @@ export class Code {
       if (isUnsafe(this.vm, method, pc)) memory.bytes[cells + pc * CELL_SCALE] = Cell.pending;
     }
     set(METHOD_CODE, cells);
+    set(METHOD_PATIENCE, patienceFor(method));
+    setByte(METHOD_RESULT_SIZE, slotsOf(method.signature.returns) * SLOT_SIZE);
     set(METHOD_LOCALS_SIZE, code.maxLocals * SLOT_SIZE);
     set(METHOD_STACK_SIZE, (code.maxLocals + code.maxStack) * SLOT_SIZE + STACK_SLACK);
     if (method.is(Access.static)) set(METHOD_MIRROR, owner.mirror);
-    set(
+    setByte(
       METHOD_ENTRY,
       method.is(Access.synchronized) && method.name !== '<clinit>' ? Entry.synchronized : Entry.bytecode,
     );
@@ -120,6 +131,10 @@ export class Code {
     view.setUint8(cell, operation);
     view.setInt32(cell + CELL_OPERAND, operand, true);
     if (needs && !needs.isInitialized) this.provisional.push({ cell, type: needs });
+  }
+
+  isProvisional(cell: number): boolean {
+    return this.provisional.some((link) => link.cell === cell);
   }
 
   revokeProvisionalLinks(): void {

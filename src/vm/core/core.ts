@@ -29,7 +29,7 @@ export interface Core {
 }
 
 /** Starts the core on a memory, whose engine part is either zero or from a boot image. */
-export function instantiateCore(memory: Memory): Core {
+export function instantiateCore(memory: Memory, table: WebAssembly.Table): Core {
   const { view } = memory;
   if (memory.i32(CODE_TOP) === 0) {
     view.setInt32(CODE_TOP, CODE, true);
@@ -39,5 +39,5 @@ export function instantiateCore(memory: Memory): Core {
     view.setInt32(METHOD_TABLE + METHOD_CODE, HOST_FRAME_CODE, true);
   }
   view.setInt32(PATH_TOP, PATH, true);
-  return new WebAssembly.Instance(loadCore('vm'), { env: { memory: memory.wasm } }).exports as unknown as Core;
+  return new WebAssembly.Instance(loadCore('vm'), { env: { memory: memory.wasm, table } }).exports as unknown as Core;
 }

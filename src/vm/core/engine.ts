@@ -28,6 +28,8 @@ export const ROOT_SLOTS_TOP = ENGINE_BASE + 44;
 export const PINNED_TOP = ENGINE_BASE + 48;
 export const DISCOVERED_TOP = ENGINE_BASE + 52;
 export const LIVE_BYTES = ENGINE_BASE + 56;
+/** The part of FUEL that the interpreter must leave. */
+export const FUEL_RESERVE = ENGINE_BASE + 60;
 
 // Offsets of the JDK's fields that the core reads.
 export const HANDLE_FORM_OFFSET = ENGINE_BASE + 64;
@@ -35,6 +37,9 @@ export const FORM_ENTRY_OFFSET = ENGINE_BASE + 68;
 export const MEMBER_TARGET_OFFSET = ENGINE_BASE + 72;
 export const MIRROR_CLASS_OFFSET = ENGINE_BASE + 76;
 export const REFERENT_OFFSET = ENGINE_BASE + 80;
+
+/** A compiled method declines a call from a frame below this. */
+export const FRAME_FLOOR = ENGINE_BASE + 84;
 
 /** The code of every host frame: one cell that leaves the core. */
 export const HOST_FRAME_CODE = ENGINE_BASE + 128;
@@ -87,16 +92,37 @@ export enum Shape {
 
 export const METHOD_TABLE = 0x400000;
 export const METHOD_ENTRY_SHIFT = 5;
-/** An Entry. */
+/** u8: an Entry. */
 export const METHOD_ENTRY = 0;
+/** u8: an Intrinsic. */
+export const METHOD_INTRINSIC = 1;
+/** u8 */
+export const METHOD_RESULT_SIZE = 2;
 export const METHOD_CODE = 4;
 export const METHOD_LOCALS_SIZE = 8;
 /** Bytes of stack that a call needs from the arguments on: locals, operands and the frame record. */
 export const METHOD_STACK_SIZE = 12;
 /** For a static synchronized method, its class's mirror. */
 export const METHOD_MIRROR = 16;
-/** An Intrinsic. */
-export const METHOD_INTRINSIC = 20;
+/** Steps that the interpreter will still spend in it before telling the host that it is hot. */
+export const METHOD_PATIENCE = 20;
+/** Its function's place in the table, or 0. */
+export const METHOD_COMPILED = 24;
+/** The address of an i32 for each pc: the number of the compiled block that starts there, or 0. */
+export const METHOD_BLOCKS = 28;
+
+// What a compiled method gives when it has not returned.
+
+/** The registers say where the interpreter goes on. */
+export const LEFT = -1;
+/** The call was not made. */
+export const DECLINED = -2;
+
+// A checkpoint is a pc, the steps from there to its block's end, and the depth of the operand stack, in one i32.
+export const CHECKPOINT_FUEL_SHIFT = 16;
+export const MOST_BLOCK_STEPS = 0xff;
+export const CHECKPOINT_DEPTH_SHIFT = 24;
+export const MOST_STACK_DEPTH = 0xff;
 
 /** How a method is called. */
 export enum Entry {
@@ -174,4 +200,6 @@ export enum Exit {
   /** Never seen by the host: `frem` and `drem` need a call, which the inner loop does not make. */
   remainder = 18,
   effectsFull = 19,
+  /** DETAIL is a method that has run out of patience. */
+  hot = 20,
 }

@@ -3,26 +3,63 @@ import { CURRENT_THREAD } from '../../layout/address-space';
 import { CELL_SCALE } from '../../layout/cell';
 import { LOCK_COUNT_BITS } from '../../layout/objects';
 import { FRAME_LOCALS, FRAME_METHOD, FRAME_PC, THREAD_FRAME, THREAD_SLOT, THREAD_SP } from '../../layout/threads';
-import { Exit, FRAME, FUEL, HOST_FRAME_CODE, LOCALS, METHODS_RUN, OWNER, PC, SP } from './engine';
-import { codeOf, interpret, next } from './interpret.as';
+import { runCompiled } from './compiled.as';
+import {
+  DETAIL,
+  Exit,
+  FRAME,
+  FUEL,
+  FUEL_RESERVE,
+  HOST_FRAME_CODE,
+  LOCALS,
+  METHOD_PATIENCE,
+  METHODS_RUN,
+  OWNER,
+  PC,
+  SP,
+} from './engine';
+import { codeOf, interpret, isCompiled, next } from './interpret.as';
 import { DONE, runIntrinsic } from './intrinsics.as';
+import { methodEntry, remainderOf } from './primitives.as';
 
-export { identityHash } from './intrinsics.as';
+export { canStore, leaveCompiled, refillSite } from './compiled.as';
+export { callIntrinsic, identityHash } from './intrinsics.as';
 export { beginMarking, drainMarkStack, isMarked, mark, markRoots, nextGap } from './mark.as';
+export { allocate, allocateArray, remainderOf, tryLock, tryUnlock } from './primitives.as';
+
+/** The interpreter runs in bursts, each charged to the method it starts in: a profile that costs the loop nothing. */
+const BURST = 251;
+/** What starting a burst costs, in steps. */
+const BURST_OVERHEAD = 8;
 
 /** Runs the current thread for at most `fuel` steps. What is left is then in FUEL. */
 export function run(fuel: i32): Exit {
   loadRegisters();
   store<i32>(FUEL, fuel);
-  let exit: Exit;
-  while (true) {
-    exit = interpret();
-    if (exit == Exit.remainder) remainder();
-    else if (exit != Exit.native || (exit = runIntrinsic()) != DONE) break;
+  let exit = Exit.outOfFuel;
+  while (exit == Exit.outOfFuel && load<i32>(FUEL) > 0) {
+    runCompiled();
+    exit = runBurst();
   }
   saveRegisters();
   // The return may have used the last of the fuel.
   return load<i32>(PC) == HOST_FRAME_CODE ? Exit.hostReturn : exit;
+}
+
+/** In a compiled method it is one step, after which the compiled code may be able to go on. */
+function runBurst(): Exit {
+  const method = load<i32>(load<i32>(FRAME), FRAME_METHOD);
+  const fuel = load<i32>(FUEL);
+  store<i32>(FUEL_RESERVE, max(0, fuel - (isCompiled(method) ? 1 : BURST)));
+  let exit = interpret();
+  if (exit == Exit.native) exit = runIntrinsic();
+  else if (exit == Exit.remainder) exit = remainder();
+  if (exit != DONE) return exit;
+
+  const patience = load<i32>(methodEntry(method), METHOD_PATIENCE) - (fuel - load<i32>(FUEL)) - BURST_OVERHEAD;
+  store<i32>(methodEntry(method), patience, METHOD_PATIENCE);
+  store<i32>(DETAIL, method);
+  return patience < 0 ? Exit.hot : DONE;
 }
 
 function loadRegisters(): void {
@@ -44,13 +81,14 @@ function saveRegisters(): void {
   store<i32>(frame, (load<i32>(PC) - codeOf(frame)) / CELL_SCALE, FRAME_PC);
 }
 
-function remainder(): void {
+function remainder(): Exit {
   const pc = load<i32>(PC);
   const sp = load<i32>(SP);
   const isFloat = load<u8>(pc) == Op.frem;
-  if (isFloat) store<f32>(sp - 8, load<f32>(sp - 8) % load<f32>(sp - 4));
-  else store<f64>(sp - 16, load<f64>(sp - 16) % load<f64>(sp - 8));
+  if (isFloat) store<f32>(sp - 8, <f32>remainderOf(load<f32>(sp - 8), load<f32>(sp - 4)));
+  else store<f64>(sp - 16, remainderOf(load<f64>(sp - 16), load<f64>(sp - 8)));
   store<i32>(SP, sp - (isFloat ? 4 : 8));
   store<i32>(PC, next(pc));
   store<i32>(FUEL, load<i32>(FUEL) - 1);
+  return DONE;
 }

@@ -2,7 +2,7 @@
 // instruction either runs whole or leaves with nothing changed, so that the host can mend the cause and run it again.
 import { Op } from '../../classfile/op';
 import { Cell, CELL_EXTRA, CELL_LENGTH, CELL_OPERAND, CELL_SCALE, CELL_SHORT } from '../../layout/cell';
-import { ARRAY_LENGTH, BOOLEAN_ARRAY, CLASS_ID, CLASS_INSTANCE_SIZE } from '../../layout/objects';
+import { BOOLEAN_ARRAY, CLASS_ID, CLASS_INSTANCE_SIZE } from '../../layout/objects';
 import { FRAME_LOCALS, FRAME_METHOD, FRAME_MONITOR, FRAME_PC, FRAME_SIZE } from '../../layout/threads';
 import { CALL_APPENDIX, CALL_FLAG_BITS } from '../../trace/records';
 import {
@@ -13,10 +13,12 @@ import {
   FORM_ENTRY_OFFSET,
   FRAME,
   FUEL,
+  FUEL_RESERVE,
   HANDLE_FORM_OFFSET,
   LOCALS,
   MEMBER_TARGET_OFFSET,
   METHOD_CODE,
+  METHOD_COMPILED,
   METHOD_ENTRY,
   METHOD_LOCALS_SIZE,
   METHOD_MIRROR,
@@ -30,7 +32,7 @@ import {
 } from './engine';
 import {
   allocate,
-  arraySize,
+  allocateArray,
   cached,
   classOf,
   compareFloating,
@@ -55,7 +57,7 @@ export function interpret(): Exit {
   let pc = load<i32>(PC);
   let sp = load<i32>(SP);
   let locals = load<i32>(LOCALS);
-  let fuel = load<i32>(FUEL);
+  let fuel = load<i32>(FUEL) - load<i32>(FUEL_RESERVE);
   let path = load<i32>(PATH_TOP);
 
   while (--fuel >= 0) {
@@ -749,9 +751,8 @@ export function interpret(): Exit {
       case Op.anewarray: {
         const length = load<i32>(sp - 4);
         if (length < 0) return leave(Exit.negativeArraySize, pc, sp, locals, fuel, path);
-        const array = allocate(operand(pc), arraySize(length, load<u8>(pc) == Op.newarray ? operand(pc) & 3 : 2));
+        const array = allocateArray(operand(pc), length, load<u8>(pc) == Op.newarray ? operand(pc) & 3 : 2);
         if (array == 0) return leave(Exit.allocate, pc, sp, locals, fuel, path);
-        store<i32>(dirty(array + ARRAY_LENGTH), length);
         store<i32>(sp - 4, array);
         pc = next(pc);
         continue;
@@ -842,12 +843,13 @@ export function interpret(): Exit {
       store<u8>(load<i32>(frame, FRAME_METHOD), 1, METHODS_RUN);
       locals = load<i32>(frame, FRAME_LOCALS);
       pc = next(codeOf(frame) + load<i32>(frame, FRAME_PC) * CELL_SCALE);
+      if (isCompiled(load<i32>(frame, FRAME_METHOD))) return leave(Exit.outOfFuel, pc, sp, locals, fuel - 1, path);
       continue;
     }
 
     const first = argumentsOf(pc, sp);
-    let entry = load<i32>(methodEntry(target), METHOD_ENTRY);
-    for (let top = sp; entry >= Entry.invokeBasic; entry = load<i32>(methodEntry(target), METHOD_ENTRY)) {
+    let entry = <i32>load<u8>(methodEntry(target), METHOD_ENTRY);
+    for (let top = sp; entry >= Entry.invokeBasic; entry = <i32>load<u8>(methodEntry(target), METHOD_ENTRY)) {
       if (entry != Entry.linkToStatic && isNull(first)) return leave(Exit.nullPointer, pc, sp, locals, fuel, path);
       if (entry != Entry.invokeBasic) top -= 4;
       const member = entry == Entry.invokeBasic ? entryOfHandle(load<i32>(first)) : load<i32>(top);
@@ -888,6 +890,7 @@ export function interpret(): Exit {
     locals = first;
     sp = first + load<i32>(method, METHOD_LOCALS_SIZE);
     pc = load<i32>(method, METHOD_CODE);
+    if (isCompiled(target)) return leave(Exit.outOfFuel, pc, sp, locals, fuel - 1, path);
   }
   return leave(Exit.outOfFuel, pc, sp, locals, fuel, path);
 }
@@ -897,9 +900,13 @@ function leave(exit: Exit, pc: i32, sp: i32, locals: i32, fuel: i32, path: i32):
   store<i32>(PC, pc);
   store<i32>(SP, sp);
   store<i32>(LOCALS, locals);
-  store<i32>(FUEL, fuel + 1);
+  store<i32>(FUEL, fuel + 1 + load<i32>(FUEL_RESERVE));
   store<i32>(PATH_TOP, path);
   return exit;
+}
+
+export function isCompiled(method: i32): bool {
+  return load<i32>(methodEntry(method), METHOD_COMPILED) != 0;
 }
 
 function short(pc: i32): i32 {

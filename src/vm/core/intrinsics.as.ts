@@ -65,27 +65,33 @@ let result: i64 = 0;
 
 /** Runs the call at PC to the method in DETAIL. Gives DONE, or what the host must do. */
 export function runIntrinsic(): Exit {
-  const target = load<i32>(DETAIL);
-  const intrinsic = load<i32>(methodEntry(target), METHOD_INTRINSIC);
-  if (intrinsic == Intrinsic.none) return Exit.native;
-  if (load<i32>(EFFECTS_TOP) > EFFECTS_END - EFFECTS_ROOM) return Exit.effectsFull;
   const pc = load<i32>(PC);
   const first = argumentsOf(pc, load<i32>(SP));
+  const resultSize = <i32>load<u8>(pc, CALL_RESULT_SIZE);
+  const exit = callIntrinsic(load<i32>(DETAIL), first, resultSize, load<i32>(PATH_TOP));
+  if (exit != DONE) return exit;
+  store<i32>(PATH_TOP, load<i32>(PATH_TOP) + 4);
+  store<i32>(SP, first + resultSize);
+  store<i32>(PC, next(pc));
+  store<i32>(FUEL, load<i32>(FUEL) - 1);
+  return DONE;
+}
+
+/** The same, but leaves the registers to the caller. The result replaces the arguments at `first`. */
+export function callIntrinsic(target: i32, first: i32, resultSize: i32, path: i32): Exit {
+  const intrinsic = <i32>load<u8>(methodEntry(target), METHOD_INTRINSIC);
+  if (intrinsic == Intrinsic.none) return Exit.native;
+  if (load<i32>(EFFECTS_TOP) > EFFECTS_END - EFFECTS_ROOM) return Exit.effectsFull;
   const exit = perform(intrinsic, first);
   if (exit != DONE) return exit;
 
-  const resultSize = <i32>load<u8>(pc, CALL_RESULT_SIZE);
   const effects = load<i32>(EFFECTS_TOP);
   store<u8>(effects, Effect.end);
   store<i64>(effects + 1, result);
   store<i32>(EFFECTS_TOP, effects + 1 + resultSize);
-  store<i32>(load<i32>(PATH_TOP), (target << CALL_FLAG_BITS) | CALL_LEAF);
-  store<i32>(PATH_TOP, load<i32>(PATH_TOP) + 4);
+  store<i32>(path, (target << CALL_FLAG_BITS) | CALL_LEAF);
   if (resultSize == 8) store<i64>(first, result);
   else if (resultSize == 4) store<i32>(first, <i32>result);
-  store<i32>(SP, first + resultSize);
-  store<i32>(PC, next(pc));
-  store<i32>(FUEL, load<i32>(FUEL) - 1);
   return DONE;
 }
 

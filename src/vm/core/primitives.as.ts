@@ -104,6 +104,16 @@ export function allocate(id: i32, size: i32): i32 {
   return object;
 }
 
+export function allocateArray(id: i32, length: i32, shift: i32): i32 {
+  const array = allocate(id, length < 0 ? -1 : arraySize(length, shift));
+  if (array != 0) store<i32>(dirty(array + ARRAY_LENGTH), length);
+  return array;
+}
+
+export function remainderOf(a: f64, b: f64): f64 {
+  return a % b;
+}
+
 export function tryLock(object: i32): bool {
   const owner = load<i32>(OWNER);
   const word = load<i32>(object, LOCK_WORD);
