@@ -7,6 +7,7 @@ export default defineConfig({
     exclude: process.env.JVMTRACE_APPS ? [] : ['test/apps/**'],
     globalSetup: 'test/support/setup.ts',
     setupFiles: 'test/support/environment.ts',
+    maxConcurrency: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

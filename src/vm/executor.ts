@@ -5,19 +5,9 @@ import { FRAME_LOCALS, FRAME_PC, SLOT_SIZE, THREAD_SP } from '../layout/threads.
 import { classCastMessage } from './classes/messages.js';
 import type { RuntimeClass } from './classes/runtime-class.js';
 import { fillTypeCache } from './code/class-table.js';
-import { methodEntry, patienceFor } from './code/code.js';
 import { linkInstruction } from './code/linker.js';
 import type { Compiler } from './compiler/compiler.js';
-import {
-  CALL_ARGUMENTS_SIZE,
-  DETAIL,
-  Exit,
-  FUEL,
-  METHOD_PATIENCE,
-  METHODS_RUN,
-  PC,
-  SECOND_DETAIL,
-} from './core/engine.js';
+import { CALL_ARGUMENTS_SIZE, DETAIL, Exit, FUEL, METHODS_RUN, PC, SECOND_DETAIL } from './core/engine.js';
 import { describeError, throwableOf } from './exceptions.js';
 import { putSlot } from './heap/guest-writer.js';
 import { runNative } from './natives/registry.js';
@@ -149,7 +139,7 @@ export class Executor {
   private noteHot(methodId: number): void {
     const method = this.vm.classes.method(methodId);
     if (this.compiler) this.compiler.noteHot(method);
-    else this.vm.memory.view.setInt32(methodEntry(methodId) + METHOD_PATIENCE, patienceFor(method), true);
+    else this.vm.code.setPatience(method, 1);
   }
 
   private classOperand(): RuntimeClass {

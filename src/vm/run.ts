@@ -20,8 +20,6 @@ export interface ExecuteOptions extends DoorOptions {
   /** Absent to run without recording. */
   readonly sink?: TraceSink;
   readonly maxSteps?: number;
-  /** False to interpret everything. The trace is the same. */
-  readonly compile?: boolean;
   /** Ends the run as `interrupted`. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (steps: number) => void;
@@ -60,7 +58,10 @@ class Run {
     private readonly options: ExecuteOptions,
   ) {
     this.executor = new Executor(vm);
-    if (options.compile ?? true) this.executor.compiler = new Compiler(vm);
+    // The trace is the same whatever this says, which is what the tests use it to show.
+    const { JVMTRACE_COMPILER } = process.env;
+    if (JVMTRACE_COMPILER !== 'off') this.executor.compiler = new Compiler(vm);
+    if (JVMTRACE_COMPILER === 'eager') vm.code.makeEager();
     this.branches = [...vm.spec.branches];
     this.observed = (options.observe?.positions ?? []).toReversed();
     this.liveFrom = options.liveFrom ?? Infinity;

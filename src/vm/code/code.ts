@@ -38,6 +38,8 @@ import type { Vm } from '../vm.js';
 /** Beyond a method's own needs: its frame record, one for a host frame above it, and a slot for an appendix. */
 const STACK_SLACK = 2 * FRAME_SIZE + SLOT_SIZE;
 
+const EAGER_PATIENCE = 100;
+
 const FORWARDING_ENTRIES: Readonly<Record<string, Entry | undefined>> = {
   invokeBasic: Entry.invokeBasic,
   linkToStatic: Entry.linkToStatic,
@@ -50,11 +52,6 @@ export function methodEntry(id: number): number {
   return METHOD_TABLE + (id << METHOD_ENTRY_SHIFT);
 }
 
-/** Half of the steps after which compiling the method, whose cost grows with its length, has probably paid. */
-export function patienceFor(method: RuntimeMethod): number {
-  return 40_000 + 600 * (method.code?.bytes.length ?? 0);
-}
-
 /** Whether the core itself passes a call of this method on to a method handle's target. */
 export function isForwarding(method: RuntimeMethod): boolean {
   return method.name in FORWARDING_ENTRIES && isSignaturePolymorphic(method);
@@ -65,6 +62,8 @@ export class Code {
   beforePrepare: ((method: RuntimeMethod) => void) | undefined;
   /** Cells that skip the check for a class which the running thread is still initialising. */
   private provisional: { readonly cell: number; readonly type: RuntimeClass }[] = [];
+
+  private isEager = false;
 
   constructor(private readonly vm: Vm) {}
 
@@ -98,7 +97,7 @@ export class Code {
       if (isUnsafe(this.vm, method, pc)) memory.bytes[cells + pc * CELL_SCALE] = Cell.pending;
     }
     set(METHOD_CODE, cells);
-    set(METHOD_PATIENCE, patienceFor(method));
+    this.setPatience(method, 1);
     setByte(METHOD_RESULT_SIZE, slotsOf(method.signature.returns) * SLOT_SIZE);
     set(METHOD_LOCALS_SIZE, code.maxLocals * SLOT_SIZE);
     set(METHOD_STACK_SIZE, (code.maxLocals + code.maxStack) * SLOT_SIZE + STACK_SLACK);
@@ -112,6 +111,20 @@ export class Code {
   /** Whether the VM runs it itself, even if it has bytecode. */
   isNative(method: RuntimeMethod): boolean {
     return intrinsicOf(method) !== Intrinsic.none || nativeOf(method) !== undefined || method.is(Access.native);
+  }
+
+  /** In units of half the steps after which compiling the method, whose cost grows with its length, has paid. */
+  setPatience(method: RuntimeMethod, units: number): void {
+    const unit = this.isEager ? EAGER_PATIENCE : 40_000 + 600 * (method.code?.bytes.length ?? 0);
+    this.vm.memory.view.setInt32(methodEntry(method.id) + METHOD_PATIENCE, Math.min(unit * units, 2 ** 31 - 1), true);
+  }
+
+  /** Makes nearly every method that runs hot, to test the compiler. */
+  makeEager(): void {
+    this.isEager = true;
+    for (let id = 1; id < this.vm.classes.nextMethodId; id++) {
+      this.vm.memory.view.setInt32(methodEntry(id) + METHOD_PATIENCE, EAGER_PATIENCE, true);
+    }
   }
 
   cellAt(methodId: number, pc: number): number {

@@ -2,8 +2,8 @@
 // Nothing in a trace depends on whether, or when, a method was compiled.
 import { Cell } from '../../layout/cell.js';
 import type { RuntimeMethod } from '../classes/members.js';
-import { methodEntry, patienceFor } from '../code/code.js';
-import { DECLINED, METHOD_BLOCKS, METHOD_COMPILED, METHOD_PATIENCE } from '../core/engine.js';
+import { methodEntry } from '../code/code.js';
+import { DECLINED, METHOD_BLOCKS, METHOD_COMPILED } from '../core/engine.js';
 import type { Vm } from '../vm.js';
 import { IMPORTS, METHOD_SIGNATURE } from './convention.js';
 import { canCompile, compileMethod } from './method.js';
@@ -11,7 +11,6 @@ import { Assembler, type Body, encodeModule } from './wasm.js';
 
 /** V8 takes long over huge functions, and HotSpot does not compile these either. */
 const LONGEST_CODE = 8000;
-const NEVER = 2 ** 31 - 1;
 
 export class Compiler {
   /** Hot methods wait for one of them to become hot again, as a module has a cost of its own. */
@@ -24,13 +23,13 @@ export class Compiler {
   noteHot(method: RuntimeMethod): void {
     const { memory } = this.vm;
     const earlier = this.compiled.get(method);
-    let patience = patienceFor(method) * (1 + (earlier?.times ?? 0)) ** 2;
+    let patience = (1 + (earlier?.times ?? 0)) ** 2;
     if (this.waiting.has(method)) this.compileWaiting();
     else if (earlier) {
       if (earlier.pendingCells.some((cell) => memory.bytes[cell] !== Cell.pending)) this.waiting.add(method);
     } else if ((method.code?.bytes.length ?? 0) <= LONGEST_CODE && canCompile(method)) this.waiting.add(method);
-    else patience = NEVER;
-    this.set(method, METHOD_PATIENCE, Math.min(patience, NEVER));
+    else patience = Infinity;
+    this.vm.code.setPatience(method, patience);
   }
 
   private compileWaiting(): void {

@@ -160,7 +160,7 @@ export function identityHash(object: i32): i32 {
   if (object == 0) return 0;
   let bits = load<u64>(object) >>> CLASS_ID_BITS;
   if (bits > <u64>load<u32>(VM_GLOBALS + BOOT_OBJECT_COUNT)) bits ^= (<u64>load<u32>(VM_GLOBALS + HASH_SEED)) << 32;
-  bits *= 0x2545f4914f6cdd;
+  bits *= 0x1545f4914f6cdd;
   bits = (bits ^ (bits >>> 29)) * 0x1b873593cc9e2d;
   return <i32>(bits >>> 33) || 1;
 }
