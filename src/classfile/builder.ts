@@ -53,6 +53,10 @@ export class ClassBuilder {
     if (superName) this.pool.class(superName);
   }
 
+  get name(): string {
+    return this.header.name;
+  }
+
   field(access: number, name: string, descriptor: string): this {
     this.fields.push(this.draft(access, name, descriptor));
     return this;

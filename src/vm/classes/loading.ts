@@ -36,7 +36,13 @@ export function* loadType(vm: Vm, loader: Ref, descriptor: string): Task<Runtime
     : vm.classes.primitive(descriptor);
 }
 
-/** The same, but gives nothing if the bootstrap loader lacks it, and lets another loader's exception through. */
+export function* loadTypes(vm: Vm, loader: Ref, descriptors: readonly string[]): Task<RuntimeClass[]> {
+  const types = [];
+  for (const descriptor of descriptors) types.push(yield* loadType(vm, loader, descriptor));
+  return types;
+}
+
+/** As `loadClass`, but gives nothing if the bootstrap loader lacks it, and lets another loader's exception through. */
 export function* findClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass | undefined> {
   const { classes, strings } = vm;
   if (name.startsWith('[')) {

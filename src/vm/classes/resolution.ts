@@ -94,7 +94,7 @@ function isChecked(from: RuntimeClass): boolean {
   return from.layout.origin === 'own';
 }
 
-function* checkAccess(vm: Vm, from: RuntimeClass, member: RuntimeField | RuntimeMethod, what: string): Task {
+export function* checkAccess(vm: Vm, from: RuntimeClass, member: RuntimeField | RuntimeMethod, what: string): Task {
   if (yield* canAccess(vm, from, member)) return;
   const modifier = member.access & Access.private ? 'private ' : member.access & Access.protected ? 'protected ' : '';
   const message = `class ${from.javaName} tried to access ${modifier}${what}`;

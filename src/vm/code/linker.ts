@@ -13,13 +13,9 @@ import type { RuntimeMethod } from '../classes/members.js';
 import { resolveClass, resolveField, resolveMethod } from '../classes/resolution.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
 import { CALL_ARGUMENTS_SIZE, CALL_RESULT_SIZE, VmCell } from '../core/engine.js';
-import {
-  type Linkage,
-  linkCallSite,
-  linkPolymorphicCall,
-  resolveDynamicConstant,
-  resolveHandleConstant,
-} from '../invoke/linkage.js';
+import { resolveDynamicConstant, resolveHandleConstant } from '../invoke/constants.js';
+import { linkCallSite, linkPolymorphicCall } from '../invoke/linkage.js';
+import type { Linkage } from '../invoke/spinning.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { isForwarding } from './code.js';
@@ -45,7 +41,7 @@ export function* linkInstruction(vm: Vm, method: RuntimeMethod, pc: number): Tas
   else if (op <= Op.putfield) yield* linkField(vm, site);
   else if (op <= Op.invokeinterface) yield* linkCall(vm, site);
   else if (op === Op.invokedynamic) {
-    const linkage = yield* linkCallSite(vm, site.from, index);
+    const linkage = yield* linkCallSite(vm, site.from, index, site.cell);
     // Another thread may have linked it meanwhile, and the first stands.
     if (vm.memory.bytes[site.cell] === Cell.pending)
       patchLinkage(vm, site, linkage, site.from.file.pool.dynamic(index).descriptor);

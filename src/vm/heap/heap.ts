@@ -76,6 +76,12 @@ export class Heap {
     return array;
   }
 
+  /** A Class[]. */
+  newMirrors(types: readonly RuntimeClass[]): Ref {
+    const mirrors = types.map(({ mirror }) => mirror);
+    return this.newArrayOf('java/lang/Class', mirrors);
+  }
+
   /** A view of a byte array's elements, not a copy. Throws as Java would for null or a range outside it. */
   bytes(array: Ref, offset = 0, length = this.vm.memory.arrayLength(nonNull(array)) - offset): Buffer {
     if (offset < 0 || length < 0 || length > this.vm.memory.arrayLength(nonNull(array)) - offset) {
