@@ -11,6 +11,7 @@ const CORES = { vm: 'src/vm/core', replay: 'src/replay/core' };
 const ENTRY_POINTS = {
   cli: 'src/cli/main.ts',
   index: 'src/index.ts',
+  'hunt-worker': 'src/recorder/hunt-worker.ts',
   'store-worker': 'src/trace/store-worker.ts',
 };
 

@@ -8,6 +8,13 @@ interface CommandModule {
 /** Every command, in the order of the help text. */
 export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: () => Promise<CommandModule>]>> = {
   // Recording
+  run: ['Run a program as java does, and record it', () => import('./commands/run.js')],
+  verify: ['Run a trace again from its logged inputs, and compare every step', () => import('./commands/verify.js')],
+  resume: ['Continue a stopped run, or branch from a step with a change', () => import('./commands/resume.js')],
+  hunt: [
+    'Try schedules until a program fails, and keep a failing and a passing trace',
+    () => import('./commands/hunt.js'),
+  ],
 
   // Moving through a trace
   info: ['Say what a trace holds and how its run ended', () => import('./commands/info.js')],
