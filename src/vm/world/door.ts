@@ -45,7 +45,8 @@ export class Door {
   ask<T>(call: string, live: () => T): T {
     if (this.vm.isScratch)
       throw new OutsideRefused(`The call needs the outside world (${call}), which a recording cannot reach.`);
-    const next = this.log?.next();
+    const next = this.log && (this.ahead ?? this.log.next());
+    this.ahead = undefined;
     // A run that was stopped while it waited for this answer has none in its log.
     if (next?.done && this.vm.steps >= (this.options.liveFrom ?? Infinity)) this.goLive();
     const result = next && this.log ? (this.logged(next, call) as T) : live();
