@@ -13,6 +13,8 @@ import { reasonOf, UserError } from '../support/errors.js';
 const MAGIC = 0xcafedada;
 const MAJOR_VERSION = 1;
 const HEADER_SIZE = 28;
+/** In the header, after the magic number, the version and the flags. */
+const COUNTS_START = 12;
 const HASH_MULTIPLIER = 0x01000193;
 const COMPRESSED_MAGIC = 0xcafefafa;
 const COMPRESSED_HEADER_SIZE = 29;
@@ -31,7 +33,8 @@ enum Attribute {
   size,
 }
 
-type Location = number[];
+/** A resource's attributes, numbered as in the JDK's ImageLocation. */
+export type Location = readonly number[];
 
 export interface ImageEntry {
   readonly module: string;
@@ -78,6 +81,11 @@ export class JdkImage {
     if (this.tableLength === 0 || this.resourcesStart > this.fileSize) throw this.damaged('its index is cut short');
   }
 
+  /** The header of an image like this one with nothing in it. */
+  emptyHeader(): Uint8Array {
+    return this.readAt(0, HEADER_SIZE).fill(0, COUNTS_START);
+  }
+
   /** `internalName` is like `java/lang/Object`. */
   findClass(internalName: string): { module: string; bytes: Uint8Array } | undefined {
     for (const module of this.modulesOf(internalName.slice(0, Math.max(internalName.lastIndexOf('/'), 0)))) {
@@ -120,11 +128,17 @@ export class JdkImage {
     return entries;
   }
 
+  /** Every full name, those of the `/modules` and `/packages` folders too. */
+  names(): string[] {
+    return Array.from({ length: this.tableLength }, (_, index) => this.nameOf(this.location(index)));
+  }
+
   close(): void {
     closeSync(this.fd);
   }
 
-  private locate(name: string): Location | undefined {
+  /** By full name, such as `/java.base/java/lang/Object.class`. */
+  locate(name: string): Location | undefined {
     const bytes = Buffer.from(name);
     const slot = (seed: number): number => {
       for (const byte of bytes) seed = Math.imul(seed, HASH_MULTIPLIER) ^ byte;
@@ -133,12 +147,13 @@ export class JdkImage {
     const redirect = this.i32(HEADER_SIZE + slot(HASH_MULTIPLIER) * 4);
     if (redirect === 0) return undefined;
     const location = this.location(redirect < 0 ? -1 - redirect : slot(redirect));
-    return `/${this.string(location[Attribute.module])}/${this.pathOf(location)}` === name ? location : undefined;
+    return this.nameOf(location) === name ? location : undefined;
   }
 
-  private location(index: number): Location {
+  /** A folder's content is a list of such offsets. */
+  locationAt(offset: number): Location {
     const location = [0, 0, 0, 0, 0, 0, 0, 0];
-    let at = this.locationsStart + (this.i32(HEADER_SIZE + (this.tableLength + index) * 4) >>> 0);
+    let at = this.locationsStart + offset;
     for (let count = 0; count <= location.length; count++) {
       const tag = this.byte(at++);
       if (tag >> 3 === Attribute.end) return location;
@@ -147,7 +162,16 @@ export class JdkImage {
       for (let length = (tag & 7) + 1; length > 0; length--) value = value * 256 + this.byte(at++);
       location[tag >> 3] = value;
     }
-    throw this.damaged(`location ${index} is malformed`);
+    throw this.damaged(`the location at ${offset} is malformed`);
+  }
+
+  private location(index: number): Location {
+    return this.locationAt(this.i32(HEADER_SIZE + (this.tableLength + index) * 4) >>> 0);
+  }
+
+  private nameOf(location: Location): string {
+    const module = this.string(location[Attribute.module]);
+    return (module && `/${module}/`) + this.pathOf(location);
   }
 
   private pathOf(location: Location): string {
@@ -156,7 +180,7 @@ export class JdkImage {
     return (parent && `${parent}/`) + this.string(location[Attribute.base]) + (extension && `.${extension}`);
   }
 
-  private content(location: Location): Buffer {
+  content(location: Location): Buffer {
     const compressedSize = location[Attribute.compressedSize];
     const size = location[Attribute.size];
     const stored = this.readAt(this.resourcesStart + location[Attribute.offset], compressedSize || size);
@@ -178,7 +202,7 @@ export class JdkImage {
     }
   }
 
-  private string(offset: number): string {
+  string(offset: number): string {
     const bytes: number[] = [];
     for (let at = this.stringsStart + offset, byte; (byte = this.byte(at)) !== 0; at++) bytes.push(byte);
     return Buffer.from(bytes).toString();

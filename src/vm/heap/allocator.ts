@@ -25,6 +25,8 @@ interface Gap {
 /** Hands out spans of free heap, in which the core allocates by itself, and decides when to collect. */
 export class Allocator {
   collections = 0;
+  /** The most that was in use before any collection. */
+  peakBytes = 0;
   private liveBytes: number;
   private allocatedBytes = 0;
   /** Highest address first, so that the lowest is taken first. */
@@ -68,6 +70,7 @@ export class Allocator {
   }
 
   collect(clearSoftReferences: boolean): void {
+    this.peakBytes = Math.max(this.peakBytes, this.usedBytes);
     const { core, memory, writer } = this.vm;
     if (this.vm.isScratch) return;
     markLiveObjects(this.vm, clearSoftReferences);

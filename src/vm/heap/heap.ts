@@ -7,6 +7,7 @@ import {
   BYTE_ARRAY,
   CLASS_ID_BITS,
   INT_ARRAY,
+  LONG_ARRAY,
   OBJECT_ALIGNMENT,
 } from '../../layout/objects.js';
 import type { RuntimeField } from '../classes/members.js';
@@ -65,6 +66,21 @@ export class Heap {
     const array = this.newArray(this.vm.classes.byId(INT_ARRAY), content.length);
     this.vm.writer.write(array + ARRAY_DATA, new Uint8Array(Int32Array.from(content).buffer));
     return array;
+  }
+
+  newLongs(content: readonly (number | bigint)[]): Ref {
+    const array = this.newArray(this.vm.classes.byId(LONG_ARRAY), content.length);
+    this.setLongs(array, content);
+    return array;
+  }
+
+  longs(array: Ref): bigint[] {
+    const { memory } = this.vm;
+    return Array.from({ length: memory.arrayLength(array) }, (_, index) => memory.i64(array + ARRAY_DATA + index * 8));
+  }
+
+  setLongs(array: Ref, content: readonly (number | bigint)[]): void {
+    this.vm.writer.write(array + ARRAY_DATA, new Uint8Array(BigInt64Array.from(content, BigInt).buffer));
   }
 
   /** An array of references; a name is that of a class of the bootstrap loader. */

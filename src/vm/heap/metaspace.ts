@@ -1,4 +1,4 @@
-import { HEAP_END, METASPACE_START, VM_GLOBALS } from '../../layout/address-space.js';
+import { HEAP_END, MEMORY_SIZE, METASPACE_START, VM_GLOBALS } from '../../layout/address-space.js';
 import { FREE_BLOCKS } from '../core/globals.js';
 import { JavaError } from '../task.js';
 import type { Vm } from '../vm.js';
@@ -10,6 +10,10 @@ const SMALLEST_BLOCK = 16;
 /** Guest memory that the collector does not own. All of the allocator's state is in guest memory too. */
 export class Metaspace {
   constructor(private readonly vm: Vm) {}
+
+  get usedBytes(): number {
+    return MEMORY_SIZE - this.vm.memory.i32(METASPACE_START);
+  }
 
   /** Zeroed, 8-aligned and never freed. */
   allocate(size: number): number {

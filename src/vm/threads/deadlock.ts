@@ -9,7 +9,7 @@ const FRAMES_SHOWN = 12;
 const OWNABLE_LOCK = 'java/util/concurrent/locks/AbstractOwnableSynchronizer';
 
 /** What a stopped thread needs, and the thread that has it, if one does. */
-function obstacleOf(vm: Vm, thread: JavaThread): { object: Ref; owner: JavaThread | undefined } {
+export function obstacleOf(vm: Vm, thread: JavaThread): { object: Ref; owner: JavaThread | undefined } {
   const { classes, heap, monitors, scheduler } = vm;
   const monitor = thread.wait?.monitor ?? 0;
   if (thread.wait?.status === ThreadStatus.blocked) {

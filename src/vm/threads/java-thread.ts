@@ -61,6 +61,8 @@ export class JavaThread {
   lastThrow = 0;
   /** LockSupport's permit. */
   permit = false;
+  /** For java.lang.management: steps up to its latest turn, and how often it has stopped for a monitor or waited. */
+  readonly counts = { steps: 0, blocked: 0, waited: 0 };
   awaitedClass: RuntimeClass | undefined;
   /** The classes whose supertypes it is loading. */
   readonly defining = new Set<string>();

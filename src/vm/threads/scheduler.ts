@@ -24,6 +24,9 @@ export class Scheduler {
   idle: Promise<void> | undefined;
   /** Live threads that keep the program running. */
   userThreads = 0;
+  /** For java.lang.management: all threads so far, and the most at once. */
+  readonly counts = { started: 0, peak: 0 };
+  private turnStart = 0;
   private readonly byRecord = new Map<number, JavaThread>();
   /** All that can run, but for the current one. */
   private readonly runnable: JavaThread[] = [];
@@ -45,6 +48,10 @@ export class Scheduler {
     return this.byRecord.get(record);
   }
 
+  stepsOf(thread: JavaThread): number {
+    return thread.counts.steps + (thread === this.current ? Math.max(0, this.vm.steps - this.turnStart) : 0);
+  }
+
   reseed(seed: number): void {
     this.strategy = new Strategy(seed);
     this.sliceEnd = this.vm.steps + this.sliceLength();
@@ -53,6 +60,8 @@ export class Scheduler {
   /** The thread runs once it is woken. */
   add(thread: JavaThread): void {
     this.byRecord.set(thread.record, thread);
+    this.counts.started++;
+    this.counts.peak = Math.max(this.counts.peak, this.byRecord.size);
     thread.wait = { status: ThreadStatus.internal };
     if (!thread.isDaemon) this.userThreads++;
   }
@@ -74,6 +83,8 @@ export class Scheduler {
   suspend(thread: JavaThread, wait: Wait): void {
     this.forgetWait(thread);
     thread.wait = wait;
+    if (wait.status !== ThreadStatus.internal)
+      thread.counts[wait.status === ThreadStatus.blocked ? 'blocked' : 'waited']++;
     this.showStatus(thread);
     if (wait.until) this.polled.add(thread);
     if (wait.deadline === undefined) return;
@@ -127,6 +138,8 @@ export class Scheduler {
     thread.wait = undefined;
     if (thread !== this.current) {
       vm.code.revokeProvisionalLinks();
+      if (this.current) this.current.counts.steps = this.stepsOf(this.current);
+      this.turnStart = vm.steps;
       this.current = thread;
       this.ran.add(thread);
       vm.writer.i32(CURRENT_THREAD, thread.record);

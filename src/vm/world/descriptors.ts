@@ -1,6 +1,7 @@
 import type { Vm } from '../vm.js';
 import { DiskFile } from './disk-file.js';
 import { Errno } from './errno.js';
+import { Mappings } from './mappings.js';
 import type { OpenFile } from './open-file.js';
 import { StandardInput, StandardOutput } from './standard-streams.js';
 
@@ -12,7 +13,7 @@ export class Descriptors {
   /** A mapping can keep one open that has no descriptor. */
   private readonly diskFiles = new Set<DiskFile>();
 
-  constructor(vm: Vm) {
+  constructor(private readonly vm: Vm) {
     this.standard = [new StandardInput(vm), new StandardOutput(vm, 1), new StandardOutput(vm, 2)];
     this.table = [...this.standard];
     // They can be opened again by name, so they last as long as the VM.
@@ -58,6 +59,7 @@ export class Descriptors {
   }
 
   close(): void {
+    this.vm.service(Mappings).writeBackAtExit();
     for (const file of [...this.standard, ...this.diskFiles]) file.close();
   }
 }

@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Vm } from '../vm.js';
 import { Errno, systemCall } from './errno.js';
+import { Mappings } from './mappings.js';
 import { OpenFile } from './open-file.js';
 import { bytesOf, type OsString } from './os-string.js';
-import { FileTimes, type Status } from './status.js';
+import { FileTimes, identityOf, type Status } from './status.js';
 
 const { O_APPEND, O_CREAT, O_EXCL, O_TRUNC, O_RDWR, O_WRONLY, S_IFMT, S_IFIFO, S_IFCHR, S_IFREG } = fs.constants;
 
@@ -17,6 +18,8 @@ export class DiskFile extends OpenFile {
   override readonly isAppending: boolean;
   /** The type bits of its mode. */
   readonly type: number;
+  /** The same for every name of a file. */
+  readonly identity: string;
   private position = 0;
   private isEmpty: boolean;
   /** Only while the run is live. */
@@ -33,12 +36,13 @@ export class DiskFile extends OpenFile {
   ) {
     super();
     this.isAppending = (flags & O_APPEND) !== 0;
-    const [type, size] = systemCall(vm, 'open', () => {
-      const stats = fs.fstatSync((this.hostFd = fs.openSync(bytesOf(path), flags, mode)));
-      return [stats.mode & S_IFMT, stats.size];
+    const { type, isEmpty, identity } = systemCall(vm, 'open', () => {
+      const stats = fs.fstatSync((this.hostFd = fs.openSync(bytesOf(path), flags, mode)), { bigint: true });
+      return { type: Number(stats.mode) & S_IFMT, isEmpty: stats.size === 0n, identity: identityOf(stats) };
     });
     this.type = type;
-    this.isEmpty = size === 0;
+    this.isEmpty = isEmpty;
+    this.identity = identity;
   }
 
   get isReadable(): boolean {
@@ -58,6 +62,7 @@ export class DiskFile extends OpenFile {
   }
 
   override read(length: number, at?: number): Uint8Array {
+    this.vm.service(Mappings).beforeRead(this, at ?? this.position, length);
     const bytes = this.call('read', (fd) => {
       const buffer = new Uint8Array(length);
       const count = fs.readSync(fd, buffer, 0, length, at ?? this.place);
@@ -77,6 +82,7 @@ export class DiskFile extends OpenFile {
     this.call('write', writeOf(bytes));
     this.nameless?.push(writeOf(new Uint8Array(bytes)));
     this.isEmpty = false;
+    if (start !== null) this.vm.service(Mappings).afterWrite(this, start, bytes);
     if (at === undefined) this.position += bytes.length;
   }
 

@@ -87,6 +87,17 @@ export function orElse<T, F>(fallback: F, action: () => T): T | F {
   }
 }
 
+/** 0 if it succeeds. */
+export function errnoOf(action: () => unknown): number {
+  try {
+    action();
+    return 0;
+  } catch (error) {
+    if (error instanceof Errno) return error.number;
+    throw error;
+  }
+}
+
 export function succeeds(action: () => unknown): boolean {
-  return orElse(false, () => (action(), true));
+  return errnoOf(action) === 0;
 }

@@ -1,14 +1,11 @@
-import { constants } from 'node:fs';
+// The program sees pipes wherever its standard streams lead, so that redirecting one does not change the run.
 import { ThreadStatus } from '../../layout/threads.js';
 import { block, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { Errno } from './errno.js';
 import { InputSource } from './input-source.js';
 import { OpenFile } from './open-file.js';
-import { anonymousStatus, type Status } from './status.js';
-
-/** The program sees pipes wherever the streams lead, so that redirecting one does not change the run. */
-const PIPE = anonymousStatus(constants.S_IFIFO | 0o600);
+import { PIPE_STATUS, type Status } from './status.js';
 
 /**
  * How long a reader holds up the other threads, and then sleeps. The two are equal, so that while a person thinks,
@@ -30,7 +27,7 @@ export class StandardOutput extends OpenFile {
   }
 
   status(): Status {
-    return PIPE;
+    return PIPE_STATUS;
   }
 
   override write(bytes: Uint8Array, at?: number): void {
@@ -48,7 +45,7 @@ export class StandardInput extends OpenFile {
   }
 
   status(): Status {
-    return PIPE;
+    return PIPE_STATUS;
   }
 
   override *read(length: number, at?: number): Task<Uint8Array> {

@@ -26,11 +26,15 @@ export function isDirectory({ mode }: Pick<Status, 'mode'>): boolean {
   return (mode & constants.S_IFMT) === constants.S_IFDIR;
 }
 
-/** For what has no file behind it that the program could know. */
-export function anonymousStatus(mode: number, size = 0): Status {
-  const times = { atime: '0', mtime: '0', ctime: '0', birthtime: '0' };
-  return { mode, size, nlink: 1, uid: 0, gid: 0, ino: '0', dev: '0', rdev: '0', ...times };
+export function identityOf({ dev, ino }: BigIntStats): string {
+  return `${dev}:${ino}`;
 }
+
+export const PIPE_STATUS: Status = {
+  mode: constants.S_IFIFO | 0o600,
+  ...{ size: 0, nlink: 1, uid: 0, gid: 0, ino: '0', dev: '0', rdev: '0' },
+  ...{ atime: '0', mtime: '0', ctime: '0', birthtime: '0' },
+};
 
 /** As a `timespec`, whose nanoseconds are never negative. */
 export function splitTime(nanos: bigint): [seconds: bigint, nanos: bigint] {
@@ -46,7 +50,7 @@ export class FileTimes {
   private readonly assigned = new Map<string, { atime: bigint; mtime: bigint; stored: bigint }>();
 
   statusOf(stats: BigIntStats): Status {
-    const assigned = this.assigned.get(`${stats.dev}:${stats.ino}`);
+    const assigned = this.assigned.get(identityOf(stats));
     const { atime, mtime } =
       assigned?.stored === stats.mtimeNs ? assigned : { atime: stats.mtimeNs, mtime: stats.mtimeNs };
     return {
@@ -67,8 +71,8 @@ export class FileTimes {
 
   /** `store` is one of Node's `utimes`, and gives the file's status afterwards. */
   assign(atime: bigint, mtime: bigint, store: (atime: string, mtime: string) => BigIntStats): void {
-    const { dev, ino, mtimeNs } = store(secondsOf(atime), secondsOf(mtime));
-    this.assigned.set(`${dev}:${ino}`, { atime, mtime, stored: mtimeNs });
+    const stats = store(secondsOf(atime), secondsOf(mtime));
+    this.assigned.set(identityOf(stats), { atime, mtime, stored: stats.mtimeNs });
   }
 }
 

@@ -8,7 +8,7 @@ import { type Native, type Natives, nothing } from '../native.js';
  * What programs are told, whatever the machine has, so that a run repeats anywhere. Enough for the common pool to
  * have several workers, whose races can then show.
  */
-const PROCESSORS = 4;
+export const PROCESSORS = 4;
 
 /** These read the time of day only to seed random numbers. They get the run's seed, and the run reads nothing outside. */
 const SEEDERS = /^(java\/util\/concurrent\/ThreadLocalRandom|jdk\/internal\/util\/random\/RandomSupport)$/;

@@ -58,9 +58,9 @@ function interrupt(vm: Vm, self: Ref): void {
   unpark(vm, thread);
 }
 
-function stackTraceOf(vm: Vm, object: Ref): Ref {
+export function stackTraceOf(vm: Vm, object: Ref, depth = Infinity): Ref {
   const frames = [...(threadOf(vm, object)?.frames() ?? [])].filter(({ method }) => !method.isHidden);
-  const elements = frames.map((frame) => {
+  const elements = frames.slice(0, depth).map((frame) => {
     const element = vm.heap.newObject(vm.classes.boot(ELEMENT));
     fillInElement(vm, element, frame);
     return element;
@@ -95,7 +95,7 @@ function unsupported(name: string): () => never {
   };
 }
 
-const allThreads = (vm: Vm): Ref => {
+export const allThreads = (vm: Vm): Ref => {
   const objects = vm.scheduler.all.map(({ object }) => object);
   return vm.heap.newArrayOf(
     'java/lang/Thread',

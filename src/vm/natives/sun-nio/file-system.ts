@@ -5,7 +5,7 @@ import { JavaError, type Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { accountId, accountName, type Database } from '../../world/accounts.js';
 import { Descriptors } from '../../world/descriptors.js';
-import { Errno, strerror, succeeds } from '../../world/errno.js';
+import { Errno, errnoOf, strerror, succeeds } from '../../world/errno.js';
 import { FileSystem } from '../../world/file-system.js';
 import { readFrom } from '../../world/open-file.js';
 import { fromCString, type OsString, toByteArray } from '../../world/os-string.js';
@@ -84,15 +84,7 @@ function fillIn({ heap }: Vm, attributes: Ref, status: Status): void {
 
 /** For the calls that later JDKs changed from throwing to returning errno. */
 function returningErrno(native: Native): Native {
-  return (vm, ...args) => {
-    try {
-      native(vm, ...args);
-      return 0;
-    } catch (error) {
-      if (error instanceof Errno) return error.number;
-      throw error;
-    }
-  };
+  return (vm, ...args) => errnoOf(() => native(vm, ...args));
 }
 
 const stat = (vm: Vm, path: bigint, attributes: Ref): void =>

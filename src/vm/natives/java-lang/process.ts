@@ -1,0 +1,62 @@
+// The environment, this process, and the child processes that there cannot be.
+import type { Ref } from '../../../layout/memory.js';
+import type { Vm } from '../../vm.js';
+import { bytesOf, fromHost, fromJava, toByteArray, toJava } from '../../world/os-string.js';
+import { refusing } from '../failures.js';
+import { type Natives, nothing } from '../native.js';
+
+/** The JDK would read the whole environment to find one variable, and the trace would then hold every secret in it. */
+function getenv(vm: Vm, string: Ref): Ref {
+  const name = bytesOf(fromJava(vm, string)).toString();
+  const value = vm.door.ask(`getenv ${name}`, () =>
+    Object.keys(process.env).includes(name) ? fromHost(process.env[name] ?? '') : null,
+  );
+  return value === null ? 0 : toJava(vm, value);
+}
+
+function environ(vm: Vm): Ref {
+  const texts = vm.door.ask('environ', () =>
+    Object.entries(process.env).flatMap(([name, value]) => [fromHost(name), fromHost(value ?? '')]),
+  );
+  const arrays = texts.map((text) => toByteArray(vm, text));
+  return vm.heap.newArrayOf('[B', arrays);
+}
+
+class ProcessId {
+  readonly value: number;
+
+  constructor(vm: Vm) {
+    this.value = vm.door.ask('getpid', () => process.pid);
+  }
+}
+
+export const processId = (vm: Vm): number => vm.service(ProcessId).value;
+
+// What `isAlive0` gives in place of a start time.
+const STARTED_SOMETIME = 0n;
+const NO_SUCH_PROCESS = -1n;
+
+export const processNatives: Natives = {
+  'java/lang/System': { 'getenv(Ljava/lang/String;)Ljava/lang/String;': getenv },
+  'java/lang/ProcessEnvironment': { environ },
+  'java/lang/ProcessImpl': {
+    init: nothing,
+    // Not `forkAndExec`: on the way there, the JDK reads the whole environment.
+    'start([Ljava/lang/String;Ljava/util/Map;Ljava/lang/String;[Ljava/lang/ProcessBuilder$Redirect;Z)Ljava/lang/Process;':
+      refusing('Child processes'),
+  },
+  // The program sees no process but its own.
+  'java/lang/ProcessHandleImpl': {
+    initNative: nothing,
+    getCurrentPid0: (vm: Vm) => BigInt(processId(vm)),
+    isAlive0: (vm: Vm, pid: bigint) => (Number(pid) === processId(vm) ? STARTED_SOMETIME : NO_SUCH_PROCESS),
+    parent0: () => NO_SUCH_PROCESS,
+    getProcessPids0: (vm: Vm, parent: bigint, pids: Ref) => {
+      if (parent !== 0n) return 0;
+      vm.heap.setLongs(pids, [processId(vm)]);
+      return 1;
+    },
+  },
+  // Every part of it is optional.
+  'java/lang/ProcessHandleImpl$Info': { info0: nothing },
+};
