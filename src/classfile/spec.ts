@@ -22,6 +22,8 @@ export interface Spec {
   bytes: Uint8Array;
   /** False if the name was derived from the content. */
   isNamed: boolean;
+  /** By the pc of an instruction, its index in `bytecode`. */
+  indexes: ReadonlyMap<number, number>;
 }
 
 /** Many times what the longest method takes, with one indented mnemonic a line, in UTF-16. */
@@ -137,8 +139,9 @@ function generate(values: Values): Spec {
   const build = (simpleName: string): Spec => {
     const className = packageName ? `${packageName}/${simpleName}` : simpleName;
     const builder = new ClassBuilder({ name: className, major, access: Access.public }).defaultConstructor();
-    const bytes = builder.method(Access.public, methodName, descriptor, (code) => assemble(bytecode, code)).build();
-    return { className, methodName, descriptor, bytes, isNamed: givenName !== '' };
+    let indexes = new Map<number, number>();
+    builder.method(Access.public, methodName, descriptor, (code) => (indexes = assemble(bytecode, code)));
+    return { className, methodName, descriptor, bytes: builder.build(), isNamed: givenName !== '', indexes };
   };
   if (givenName) return build(givenName);
   // From the class and not the text, so that layout, key order and mnemonics do not change the name.

@@ -57,6 +57,7 @@ describe('check', () => {
       'b.json: java.lang.VerifyError: Bad type on operand stack',
       '  method       gen.B.solve(F)I',
       '  pc           2',
+      '  index        3',
       '  instruction  iadd',
       '  expected     integer',
       '  found        float',

@@ -4,6 +4,7 @@ import { ClassFormatError } from '../../classfile/errors.js';
 import { OBJECT, THROWABLE } from '../../classfile/flow/types.js';
 import { dotted } from '../../classfile/names.js';
 import { readClass } from '../../classfile/reader.js';
+import { isSpecPath, loadSpec } from '../../classfile/spec.js';
 import {
   checkFormat,
   type ClassFacts,
@@ -22,6 +23,8 @@ export interface CheckFailure extends Partial<Omit<VerifyFailure, 'javaClass' | 
   /** What `java` would throw, such as `java.lang.VerifyError`; null for a file that is not a usable spec. */
   error: string | null;
   message: string;
+  /** In a spec, where the instruction is in `bytecode`. */
+  index?: number;
 }
 
 /** A class that cannot be loaded because of another. */
@@ -61,7 +64,8 @@ export class Checker {
       const failure = verifyClassSync(file, (name) => this.load(name));
       if (!failure) return undefined;
       const { className, javaClass, ...details } = failure;
-      return { path, class: dotted(className), error: dotted(javaClass), ...details };
+      const index = isSpecPath(path) ? loadSpec(path).indexes.get(failure.pc) : undefined;
+      return { path, class: dotted(className), error: dotted(javaClass), ...details, index };
     } catch (error) {
       const isJavas = error instanceof ClassFormatError || error instanceof LinkageError;
       if (!isJavas && !(error instanceof UserError)) throw error;

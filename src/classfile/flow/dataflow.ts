@@ -12,9 +12,6 @@ import { Fault } from './problem.js';
 import type { Transfer } from './transfer.js';
 import { detailOf, Sort, sortOf, type Type, type TypeTable } from './types.js';
 
-/** What a variant costs beyond its slots: two arrays, a key and an entry in a map. */
-const VARIANT_COST = 200;
-
 export const isJsr = ({ op }: Instruction): boolean => op === Op.jsr || op === Op.jsr_w;
 
 const NOWHERE: readonly number[] = [];
@@ -176,7 +173,7 @@ export class Dataflow {
       const [expected, found] = [depth, frame.stack.length].map((slots) => `a stack of depth ${slots}`);
       transfer.fault({ message: `Inconsistent stack height ${frame.stack.length} != ${depth}`, expected, found });
     } else if (!known) {
-      this.budget.spend(VARIANT_COST + frame.size, transfer.pc);
+      this.budget.keepFrame(frame.size, transfer.pc);
       const first = frame.copy();
       variants.set(key, first);
       this.pending.add(first);

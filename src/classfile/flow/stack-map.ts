@@ -81,7 +81,7 @@ export function readStackMap(
     } else if (form > Form.sameExtended) locals = append(locals.slice(), form - Form.sameExtended, code.maxLocals);
     else if (form > Form.oneOperandExtended) locals = chop(locals, Form.sameExtended - form);
     else if (form >= Form.oneOperand) stack = append([], 1, code.maxStack);
-    budget.spend(locals.length + stack.length, 0);
+    budget.keepFrame(locals.length + stack.length, 0);
     if (opAt(pc) === undefined) throw new Fault(0, { message: 'StackMapTable error: bad offset' });
     frames.set(pc, new Frame(locals, stack, locals.includes(Sort.uninitializedThis)));
   }

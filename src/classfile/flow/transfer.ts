@@ -2,44 +2,16 @@
 // writer and the slot kinds all run this one function. Its checks come in HotSpot's order, so that code with several
 // faults is refused for the same one.
 import { Access } from '../access.js';
-import type { Code, Handler } from '../attributes.js';
+import type { Handler } from '../attributes.js';
 import { u2At } from '../bytes.js';
-import type { ClassFile, Member } from '../class-file.js';
 import { type ConstantPool, type MemberRef, Tag } from '../constant-pool.js';
 import { descriptorOf, isReference, parseMethodDescriptor } from '../descriptors.js';
 import type { Instruction } from '../instructions.js';
 import { Op } from '../op.js';
 import { ARRAY_TYPES, OPCODES } from '../opcodes.js';
 import { Frame } from './frame.js';
-import { type Assumption, Fault, type Problem } from './problem.js';
-import {
-  detailOf,
-  halfOf,
-  isHalf,
-  isReferenceType,
-  isTwoSlot,
-  OBJECT,
-  Sort,
-  sortOf,
-  THROWABLE,
-  type Type,
-  type TypeTable,
-  typeWith,
-} from './types.js';
-
-export type Declaration = Pick<Member, 'access' | 'name' | 'descriptor'>;
-
-/** A method with what the analysis needs of its class, which may still be under construction. */
-export interface Subject {
-  owner: Pick<ClassFile, 'pool' | 'name' | 'superName' | 'interfaces'> & { fields: readonly Declaration[] };
-  method: Declaration;
-  code: Omit<Code, 'attributes'>;
-}
-
-const BAD_OPERAND = 'Bad type on operand stack';
-const UNDERFLOW = 'Operand stack underflow';
-const LOCALS_OVERFLOW = 'Local variable table overflow';
-const expecting = (what: string): string => `Expecting to find ${what} on stack`;
+import { BAD_OPERAND, expecting, SlotChecks } from './slot-checks.js';
+import { detailOf, OBJECT, Sort, sortOf, THROWABLE, type Type, typeWith } from './types.js';
 
 /** By the position of an array load or store in its group: the elements that it takes, and the older verifier's word. */
 const ARRAY_ELEMENTS = [
@@ -69,30 +41,9 @@ export function constantDescriptor(pool: ConstantPool, index: number): string | 
   return pool.tag(index) === Tag.dynamic ? pool.dynamic(index).descriptor : CONSTANT_DESCRIPTORS[pool.tag(index)];
 }
 
-export class Transfer {
-  /** Where the analysis is. */
-  pc = 0;
-  /** The most operand slots seen so far. */
-  deepest = 0;
-  /** Set it to collect the checks that need other classes; they are skipped otherwise. */
-  assumptions: Assumption[] | undefined;
-  private frame = new Frame();
-  private readonly pool: ConstantPool;
-  private readonly self: Type;
-
-  /** A `lenient` analysis carries on past faults, so that invalid code can still be written out and then explained. */
-  constructor(
-    readonly subject: Subject,
-    readonly types: TypeTable,
-    private readonly lenient = false,
-  ) {
-    this.pool = subject.owner.pool;
-    this.self = types.named(subject.owner.name);
-  }
-
-  fault(problem: Problem): void {
-    if (!this.lenient) throw new Fault(this.pc, problem);
-  }
+export class Transfer extends SlotChecks {
+  private readonly pool: ConstantPool = this.subject.owner.pool;
+  private readonly self: Type = this.types.named(this.subject.owner.name);
 
   entryFrame(): Frame {
     const { owner, method } = this.subject;
@@ -109,12 +60,6 @@ export class Transfer {
 
   caughtBy({ catchType }: Handler): Type {
     return this.types.named(catchType === 0 ? THROWABLE : this.pool.className(catchType));
-  }
-
-  require(found: Type, expected: Type, message: string, legacy?: string): void {
-    const answer = this.types.isAssignable(found, expected);
-    if (answer === undefined) this.assumptions?.push({ pc: this.pc, found, expected, message, legacy });
-    else if (!answer) this.mismatch(found, this.types.describe(expected), message, legacy);
   }
 
   /** Changes `frame` from the state before the instruction to the state after it. */
@@ -177,102 +122,6 @@ export class Transfer {
     }
     for (let i = pops.length - 1; i >= 0; i--) this.pop(pops[i]);
     if (pushes) this.push(types.of(pushes));
-  }
-
-  private mismatch(found: Type, expected: string, message: string, legacy?: string): void {
-    this.fault({ message, legacy, expected, found: this.types.describe(found) });
-  }
-
-  private push(type: Type): void {
-    this.pushSlot(type);
-    if (isTwoSlot(type)) this.pushSlot(halfOf(type));
-  }
-
-  private pushSlot(type: Type): void {
-    const depth = this.frame.stack.push(type);
-    if (depth > this.subject.code.maxStack)
-      this.fault({ message: 'Operand stack overflow', legacy: 'Stack size too large' });
-    if (depth > this.deepest) this.deepest = depth;
-  }
-
-  private popSlot(): Type {
-    const type = this.frame.stack.pop();
-    if (type === undefined) this.fault({ message: UNDERFLOW, legacy: 'Unable to pop operand off an empty stack' });
-    return type ?? Sort.top;
-  }
-
-  /** By a letter of the opcode table. */
-  private pop(letter: string, legacyName = 'object/array'): Type {
-    if ((letter === 'J' || letter === 'D') && this.frame.stack.length === 1) {
-      const expected = this.types.describe(this.types.of(letter));
-      this.mismatch(this.frame.stack[0], expected, UNDERFLOW, expecting(expected));
-    }
-    if (letter !== 'A') return this.popAs(this.types.of(letter));
-    const found = this.popSlot();
-    if (!isReferenceType(found)) this.badOperand(found, 'reference', legacyName);
-    return found;
-  }
-
-  private popAs(expected: Type, legacy?: string, legacyName = 'object/array'): Type {
-    let found = this.popSlot();
-    if (isReferenceType(expected)) {
-      if (found !== Sort.null && sortOf(found) !== Sort.object) {
-        this.badOperand(found, this.types.describe(expected), legacyName);
-      } else this.require(found, expected, BAD_OPERAND, legacy);
-      return found;
-    }
-    if (sortOf(found) !== (isTwoSlot(expected) ? halfOf(expected) : sortOf(expected))) {
-      this.badOperand(found, this.types.describe(expected));
-    }
-    if (isTwoSlot(expected)) found = this.popSlot();
-    return found;
-  }
-
-  private badOperand(found: Type, expected: string, legacyName = expected): void {
-    const whole = found === Sort.longHalf ? Sort.long : found === Sort.doubleHalf ? Sort.double : found;
-
-    this.mismatch(whole, expected, BAD_OPERAND, expecting(legacyName));
-  }
-
-  private local(slot: number, letter: string): Type {
-    const found = this.frame.local(slot);
-    const expected = letter === 'A' ? Sort.null : this.types.of(letter);
-    if (letter === 'A' ? isReferenceType(found) : sortOf(found) === expected) return found;
-    const twoSlot = isTwoSlot(expected);
-    const register = twoSlot ? `register pair ${slot}/${slot + 1}` : `register ${slot}`;
-    let message = slot >= this.subject.code.maxLocals ? LOCALS_OVERFLOW : 'Bad local variable type';
-    if (twoSlot && slot + 1 >= this.frame.locals.length) message = 'get long/double overflows locals';
-    const legacy =
-      found === Sort.top && slot >= this.frame.locals.length
-        ? `Accessing value from uninitialized ${register}`
-        : `R${register.slice(1)} contains wrong type`;
-    this.mismatch(found, letter === 'A' ? 'reference' : this.types.describe(expected), message, legacy);
-    return expected;
-  }
-
-  private store(slot: number, letter: string): void {
-    const isAddress = letter === 'A' && sortOf(this.frame.stack.at(-1) ?? Sort.top) === Sort.returnAddress;
-    let type = isAddress ? this.popSlot() : this.pop(letter);
-    // Only after a fault that was let pass; it keeps the halves of longs and doubles in pairs.
-    if (letter === 'A' ? isHalf(type) || isTwoSlot(type) : sortOf(type) !== this.types.of(letter)) {
-      type = letter === 'A' ? Sort.null : this.types.of(letter);
-    }
-    if (slot + Number(isTwoSlot(type)) >= this.subject.code.maxLocals) this.fault({ message: LOCALS_OVERFLOW });
-    this.frame.store(slot, type);
-  }
-
-  /** The `pop`, `dup` and `swap` family moves slots of any type, but must not part the halves of a long or double. */
-  private shuffle(pops: string, pushes: string): void {
-    const slots: Type[] = [];
-    // The instruction cuts the stack beneath all that it pops, and beneath the slots that it moves down.
-    const cut = pops.indexOf(pushes[0]);
-    for (let i = pops.length - 1; i >= 0; i--) {
-      const type = (slots[i] = this.popSlot());
-      if (type === Sort.top || (isHalf(type) && (i === 0 || i === cut))) {
-        this.mismatch(type, 'a value of one slot', BAD_OPERAND, 'Attempt to split long or double on the stack');
-      }
-    }
-    for (const letter of pushes) this.pushSlot(slots[pops.indexOf(letter)]);
   }
 
   /** Gives the descriptor of the elements, or nothing for null. Empty `letters` admit any element. */

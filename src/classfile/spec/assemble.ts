@@ -24,6 +24,7 @@ class Assembler {
   private start = 0;
   private mnemonic = '';
   private readonly starts = new Set<number>();
+  readonly indexes = new Map<number, number>();
   private readonly jumps: { from: number; mnemonic: string; target: number }[] = [];
 
   constructor(
@@ -35,6 +36,7 @@ class Assembler {
     while (this.at < this.items.length) {
       this.start = this.at;
       this.starts.add(this.start);
+      this.indexes.set(this.code.pc, this.start);
       this.code.mark(this.start);
       this.instruction();
     }
@@ -175,7 +177,9 @@ class Assembler {
   }
 }
 
-/** Throws a `UserError` that names the index. Whether the types fit is the verifier's business. */
-export function assemble(items: readonly unknown[], code: CodeBuilder): void {
-  new Assembler(items, code).run();
+/** Gives each instruction's index by its pc, or throws a `UserError` that names an index. It does not check types. */
+export function assemble(items: readonly unknown[], code: CodeBuilder): Map<number, number> {
+  const assembler = new Assembler(items, code);
+  assembler.run();
+  return assembler.indexes;
 }

@@ -11,10 +11,6 @@ const hex = (flags: number): string => `0x${flags.toString(16).toUpperCase()}`;
 
 /** The rules on names, descriptors and flags that recur throughout a class file, with HotSpot's wording. */
 export class FormatRules {
-  private readonly fieldNames = new Set<string>();
-  private readonly fieldDescriptors = new Set<string>();
-  private readonly methodDescriptors = new Set<string>();
-
   constructor(readonly file: ClassFile) {}
 
   fail(what: string): never {
@@ -33,9 +29,8 @@ export class FormatRules {
   }
 
   field({ name, descriptor }: NameAndType): void {
-    if (!this.passes(this.fieldNames, name, isFieldName)) this.illegalName('field', name);
-    if (!this.passes(this.fieldDescriptors, descriptor, isFieldDescriptor))
-      this.illegalSignature('Field', name, descriptor);
+    if (!isFieldName(name, this.file.major)) this.illegalName('field', name);
+    if (!isFieldDescriptor(descriptor, this.file.major)) this.illegalSignature('Field', name, descriptor);
   }
 
   method({ name, descriptor }: NameAndType): void {
@@ -47,8 +42,7 @@ export class FormatRules {
     const { major } = this.file;
     const fitsName =
       name === '<clinit>' && major >= 51 ? descriptor === '()V' : name[0] !== '<' || descriptor.endsWith(')V');
-    if (!fitsName || !this.passes(this.methodDescriptors, descriptor, isMethodDescriptor))
-      this.illegalSignature('Method', name, descriptor);
+    if (!fitsName || !isMethodDescriptor(descriptor, major)) this.illegalSignature('Method', name, descriptor);
   }
 
   illegalSignature(kind: 'Field' | 'Method', name: string, descriptor: string): never {
@@ -92,11 +86,6 @@ export class FormatRules {
     if (hasIllegalMethodFlags(this.file, name, flags)) {
       throw new ClassFormatError(`Method ${name} in class ${this.file.name} has illegal modifiers: ${hex(flags)}`);
     }
-  }
-
-  /** The same few names and descriptors recur in every method's variable table. */
-  private passes(passed: Set<string>, text: string, test: (text: string, major: number) => boolean): boolean {
-    return passed.has(text) || (test(text, this.file.major) && passed.add(text).size > 0);
   }
 
   private illegalName(kind: string, name: string): never {

@@ -8,11 +8,12 @@ import { type LibraryOptions, openLibrary, withLibrary } from '../library-option
 import { print, printLines, report } from '../output.js';
 
 function explain(failure: CheckFailure): string {
-  const { path, error, message, method, descriptor, pc, instruction, reason, expected, found } = failure;
+  const { path, error, message, method, descriptor, pc, index, instruction, reason, expected, found } = failure;
   if (!error) return message;
   const details = {
     method: method && `${failure.class}.${method}${descriptor}`,
     pc,
+    index,
     instruction,
     reason,
     expected,
