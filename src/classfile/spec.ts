@@ -1,9 +1,10 @@
 // Specs: JSON files that describe a class with one method, in the format of ISEL-HGU/class-file-generator.
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { messageOf, UserError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
 import { nearest } from '../support/spelling.js';
-import { formatSize, readText } from '../support/text.js';
+import { encodingOf, formatSize, readText } from '../support/text.js';
 import { Access } from './access.js';
 import { ClassBuilder } from './builder.js';
 import { NEWEST_VERSION, OLDEST_VERSION } from './class-file.js';
@@ -53,7 +54,15 @@ export const isSpecPath = (path: string): boolean => /\.json$/i.test(path);
 export function loadSpec(path: string): Spec {
   if ((statOf(path)?.size ?? 0) > MAX_SPEC_SIZE)
     throw new UserError(`${path}: a spec may be ${formatSize(MAX_SPEC_SIZE)} at most.`);
-  return parseSpec(readText(path), path);
+  const spec = parseSpec(readText(path), path);
+  // Any code page reads as Latin-1 without complaint, and a wrong guess would go into the class's name.
+  if (
+    /[\x80-\xff]/.test(spec.className + spec.methodName + spec.descriptor) &&
+    encodingOf(readFileSync(path)) === 'latin1'
+  ) {
+    throw new UserError(`${path}: a name has letters outside ASCII, in an unknown encoding. Save the file as UTF-8.`);
+  }
+  return spec;
 }
 
 /** `source` names the spec in errors. */
@@ -105,7 +114,8 @@ function generate(values: Values): Spec {
   const text = (key: Key, fallback: string, rule: string, isValid: (value: string) => boolean): string => {
     const value = values[key];
     if (value === undefined) return fallback;
-    return typeof value !== 'string' ? refuse(key, 'a string') : isValid(value) ? value : refuse(key, rule);
+    if (typeof value !== 'string') return refuse(key, 'a string');
+    return isValid(value.trim()) ? value.trim() : refuse(key, rule);
   };
   const { version: major = 55, bytecode = [Op.return] } = values;
   if (typeof major !== 'number' || !Number.isInteger(major) || major < OLDEST_VERSION || major > NEWEST_VERSION) {

@@ -5,7 +5,7 @@ import { reasonOf, UserError } from './errors.js';
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'latin1';
 
 /** By the byte-order mark; else by where the zero bytes of ASCII in UTF-16 fall; else UTF-8 if it is valid. */
-function encodingOf(bytes: Uint8Array): Encoding {
+export function encodingOf(bytes: Uint8Array): Encoding {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   const sample = bytes.subarray(0, 512);

@@ -52,6 +52,15 @@ describe('a spec', () => {
     for (const name of Object.keys(files)) expect(loadSpec(join(folder, name)).bytes).toEqual(ADD_BYTES);
   });
 
+  it('does not guess the code page of a name', () => {
+    const folder = tempFolder({
+      'a.json': Buffer.from('{"classname": "Café"}', 'latin1'),
+      'b.json': '{"classname": " Café "}',
+    });
+    expect(() => loadSpec(join(folder, 'a.json'))).toThrow('Save the file as UTF-8');
+    expect(loadSpec(join(folder, 'b.json')).className).toBe('gen/Café');
+  });
+
   it('uses the shortest forms, and turns indexes into offsets', () => {
     expect(
       listing(

@@ -1,8 +1,9 @@
 import { Access } from '../../classfile/access.js';
+import { findAttribute, indexList } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import { ClassFormatError } from '../../classfile/errors.js';
 import { OBJECT, THROWABLE } from '../../classfile/flow/types.js';
-import { dotted } from '../../classfile/names.js';
+import { dotted, packageOf } from '../../classfile/names.js';
 import { readClass } from '../../classfile/reader.js';
 import { isSpecPath, loadSpec } from '../../classfile/spec.js';
 import {
@@ -14,7 +15,7 @@ import {
 } from '../../classfile/verifier.js';
 import { UserError } from '../../support/errors.js';
 import type { ClassInput } from './inputs.js';
-import type { Library } from './library.js';
+import { declarationText, type Library } from './library.js';
 
 export interface CheckFailure extends Partial<Omit<VerifyFailure, 'javaClass' | 'className'>> {
   path: string;
@@ -78,15 +79,45 @@ export class Checker {
     }
   }
 
-  private checkSupertypes({ name, superName, interfaces }: ClassFile): void {
-    const incompatible = (problem: string): LinkageError =>
-      new LinkageError('java/lang/IncompatibleClassChangeError', `class ${dotted(name)} ${problem}`);
-    const notInterface = interfaces.find((each) => !this.load(each).isInterface);
-    if (notInterface) throw incompatible(`can not implement ${dotted(notInterface)}, because it is not an interface`);
-    if (superName === undefined) return;
-    if (this.load(superName).isInterface) throw incompatible(`has interface ${dotted(superName)} as super class`);
-    if ((this.library.find(superName)?.file.access ?? 0) & Access.final)
-      throw incompatible(`cannot inherit from final class ${dotted(superName)}`);
+  /** JVMS §5.3.5. */
+  private checkSupertypes(file: ClassFile): void {
+    const { library } = this;
+    const refuse = (problem: string, error = 'IncompatibleClassChangeError'): never => {
+      throw new LinkageError(`java/lang/${error}`, `class ${dotted(file.name)} ${problem}`);
+    };
+    const supertypes = [...file.interfaces, ...(file.superName === undefined ? [] : [file.superName])];
+    for (const [position, name] of supertypes.entries()) {
+      const implemented = position < file.interfaces.length;
+      const text = dotted(name);
+      if (this.load(name).isInterface !== implemented) {
+        refuse(
+          implemented
+            ? `can not implement ${text}, because it is not an interface`
+            : `has interface ${text} as super class`,
+        );
+      }
+      const parent = library.find(name)?.file;
+      if (!parent) continue;
+      if (parent.access & Access.final) refuse(`cannot inherit from final class ${text}`);
+      const permitted = parent.major >= 61 ? findAttribute(parent, 'PermittedSubclasses') : undefined;
+      if (permitted && !indexList(permitted).some((index) => parent.pool.className(index) === file.name)) {
+        refuse(`cannot ${implemented ? 'implement sealed interface' : 'inherit from sealed class'} ${text}`);
+      }
+      if (!(parent.access & Access.public) && packageOf(name) !== packageOf(file.name)) {
+        refuse(`cannot access its ${implemented ? 'superinterface' : 'superclass'} ${text}`, 'IllegalAccessError');
+      }
+    }
+    const self = { file, path: '', isJdk: false };
+    for (const owner of library.ancestry(self).slice(1)) {
+      for (const member of owner.file.methods.filter(({ access }) => access & Access.final)) {
+        const own = file.methods.find(
+          ({ name, descriptor }) => name === member.name && descriptor === member.descriptor,
+        );
+        if (own && library.overrides({ owner: self, member: own }, { owner, member })) {
+          refuse(`overrides final method ${declarationText({ owner, member })}`);
+        }
+      }
+    }
   }
 
   private load(name: string): ClassFacts {

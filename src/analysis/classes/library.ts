@@ -42,7 +42,7 @@ export const isVirtual = ({ access, name }: Member): boolean =>
 /** The classes of a class path and a JDK, and how they relate, without running anything. */
 export class Library {
   private readonly classes = new Map<string, LibraryClass | undefined>();
-  private readonly ancestries = new Map<LibraryClass, LibraryClass[]>();
+  private readonly ancestries = new WeakMap<LibraryClass, LibraryClass[]>();
 
   constructor(
     readonly classPath: ClassPath,
