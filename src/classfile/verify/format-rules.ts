@@ -99,8 +99,8 @@ function hasIllegalMethodFlags({ access, major }: ClassFile, name: string, flags
   const needsBody =
     Access.final |
     Access.native |
-    Access.private |
     Access.static |
+    (major >= 49 || !(access & Access.interface) ? Access.private : 0) |
     sinceJava5(Access.synchronized | (major < 61 ? Access.strict : 0));
   if (has(Access.abstract) && has(needsBody)) return true;
   if (access & Access.interface) {
