@@ -17,20 +17,21 @@ const CASES: [string, (streams: ChunkStreams) => Partial<ChunkStreams>, RegExp][
 describe('a chunk with good checksums', () => {
   const classPath = compile({
     'Tiny.java': `public class Tiny {
-      public int run(int n) { int[] sums = new int[n > 2 ? 2 : 1]; while (n > 0) sums[0] += twice(n--); return sums[0]; }
+      public static void main(String[] args) { run(args.length); }
+      static int run(int n) { int[] sums = new int[n > 2 ? 2 : 1]; while (n > 0) sums[0] += twice(n--); return sums[0]; }
       static int twice(int n) { return 2 * n; }
     }`,
   });
 
   it.each(CASES)('and %s is reported, and the steps before it still replay', async (_, change, message) => {
     const { path, steps } = await recordHere(
-      { main: 'Tiny', method: 'run', args: ['5'], jdk: 'none', classPath },
+      { main: 'Tiny', args: ['a', 'b', 'c', 'd', 'e'], classPath },
       { tamper: (chunk) => (chunk.end > 0 ? { ...chunk, streams: { ...chunk.streams, ...change(chunk.streams) } } : chunk) },
     );
     const replay = Replay.open(path);
     expect(() => replay.seek(steps)).toThrow(/is damaged/);
     expect(() => replay.seek(steps)).toThrow(message);
-    replay.seek(1);
-    expect(replay.state().frames[0]).toMatchObject({ method: 'run', pc: 1, stack: [{ type: 'int', value: '5' }] });
+    replay.seek(2);
+    expect(replay.state().frames[0]).toMatchObject({ method: 'main', pc: 2, stack: [{ type: 'int', value: '5' }] });
   });
 });

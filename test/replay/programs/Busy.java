@@ -78,7 +78,7 @@ public class Busy {
             System.arraycopy(copy, 1, RING, 0, 8);
             try {
                 if (i % 30 == 7) dive(20 * i);
-                cell.next.wide = new int[2][3][1][i % 4];
+                kept.wide += (new int[2][3])[1][i % 4] + (i % 9 == 0 ? cell.next.wide : 0);
             } catch (RuntimeException e) {
                 TOTAL.addAndGet(Late.seed);
             }
