@@ -27,7 +27,7 @@ interface Draft {
 
 const NEWLINE = 0x0a;
 
-/** The lines begun in a range, each when it is complete. Nothing is replayed. */
+/** The lines begun in a range, in order of beginning. Nothing is replayed. */
 export function* outputLines(replay: Replay, filter: OutputFilter = {}): Generator<OutputLine, void, void> {
   const { from = 0, to = Infinity } = filter;
   for (const { step, thread, fd, parts } of drafts(replay)) {
@@ -40,20 +40,25 @@ export function* outputLines(replay: Replay, filter: OutputFilter = {}): Generat
 
 function* drafts(replay: Replay): Generator<Draft, void, void> {
   const open = new Map<number, Draft>();
+  const waiting = new Set<Draft>();
   for (const { step, thread, fd, bytes } of replay.output()) {
-    for (let start = 0, end; start < bytes.length; start = end + 1) {
+    for (let start = 0; start < bytes.length; ) {
       const draft = open.get(fd) ?? { step: Math.max(step - 1, 0), thread, fd, parts: [] };
-      end = bytes.indexOf(NEWLINE, start);
-      draft.parts.push(bytes.subarray(start, end < 0 ? undefined : end));
-      if (end < 0) {
-        open.set(fd, draft);
-        break;
-      }
-      open.delete(fd);
+      const newline = bytes.indexOf(NEWLINE, start);
+      const end = newline < 0 ? bytes.length : newline;
+      draft.parts.push(bytes.subarray(start, end));
+      waiting.add(draft);
+      if (newline < 0) open.set(fd, draft);
+      else open.delete(fd);
+      start = end + 1;
+    }
+    for (const draft of waiting) {
+      if (open.get(draft.fd) === draft) break;
+      waiting.delete(draft);
       yield draft;
     }
   }
-  yield* open.values();
+  yield* waiting;
 }
 
 /** The step of own code, such as a call of `println`, that led to a line. It leaves the replay anywhere. */
