@@ -1,24 +1,18 @@
-// Builds dist/: the WebAssembly cores from AssemblyScript, and the rest as bundles, which start faster than modules.
+// Builds dist/: the WebAssembly cores from AssemblyScript, and then the JavaScript.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { bundle } from './bundle.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const CORES = { vm: 'src/vm/core', replay: 'src/replay/core' };
-const ENTRY_POINTS = {
-  cli: 'src/cli/main.ts',
-  index: 'src/index.ts',
-  'hunt-worker': 'src/recorder/hunt-worker.ts',
-  'store-worker': 'src/trace/store-worker.ts',
-};
 
 function hashOf(folders, files = []) {
   const hash = createHash('sha256');
   for (const file of files) hash.update(readFileSync(file));
-  for (const folder of folders.filter(existsSync)) {
+  for (const folder of folders) {
     const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'));
     for (const name of names.sort()) hash.update(readFileSync(join(folder, name)));
   }
@@ -50,20 +44,9 @@ async function buildCore(name, folder) {
 }
 
 mkdirSync('dist', { recursive: true });
-for (const [name, folder] of Object.entries(CORES)) if (existsSync(folder)) await buildCore(name, folder);
+for (const [name, folder] of Object.entries(CORES)) await buildCore(name, folder);
 
 // Boot images and re-runs are valid only for the code that made them.
 writeFileSync('dist/build-id', hashOf(['src/classfile', 'src/layout', 'src/trace', 'src/vm']));
 
-for (const name of readdirSync('dist')) if (/\.js(\.map)?$/.test(name)) rmSync(join('dist', name));
-await build({
-  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  logLevel: 'warning',
-});
+await bundle();

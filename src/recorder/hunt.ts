@@ -61,7 +61,7 @@ export function failureOf({ reason, exitCode, uncaught }: Outcome): string | und
 /** Outcomes in order of seed, however the threads race, so that a hunt repeats too. */
 async function* tryInParallel(work: HuntWork, from: number, to: number, options: HuntOptions): AsyncGenerator<Outcome> {
   const { jobs = availableParallelism(), signal } = options;
-  const start = (): Worker => new Worker(assetPath('hunt-worker.js'), { workerData: work, execArgv: [] });
+  const start = (): Worker => new Worker(assetPath('hunt-worker.cjs'), { workerData: work, execArgv: [] });
   const workers = Array.from({ length: Math.min(Math.max(jobs, 1), to - from) }, start);
   const outcomes = new Map<number, Promise<Outcome>>();
   let next = from;

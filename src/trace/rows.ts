@@ -1,11 +1,10 @@
 // The data of a row: a codec byte, then the bytes as they are or as brotli. Structured values are MessagePack.
 import { createHash } from 'node:crypto';
-import { createRequire } from 'node:module';
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
+// This build never compiles code from the data it reads.
+import { Packr } from 'msgpackr/index-no-eval';
 import type { Row, Table } from './schema.js';
 
-// This build of msgpackr never compiles code from the data it reads.
-const { Packr } = createRequire(import.meta.url)('msgpackr/index-no-eval') as typeof import('msgpackr');
 const packr = new Packr({ useRecords: false, mapsAsObjects: true, variableMapSize: true, structuredClone: false });
 
 enum Codec {

@@ -33,7 +33,7 @@ export class StoreThread {
   constructor(state: StoreState, onStatus: (status: StoreStatus) => void) {
     let { status } = state;
     const resourceLimits = { maxYoungGenerationSizeMb: 3 };
-    this.worker = new Worker(assetPath('store-worker.js'), { workerData: state, resourceLimits, execArgv: [] });
+    this.worker = new Worker(assetPath('store-worker.cjs'), { workerData: state, resourceLimits, execArgv: [] });
     this.worker.on('message', (answer: StoreStatus) => {
       this.queue.shift();
       onStatus((status = answer));

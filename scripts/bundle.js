@@ -1,0 +1,73 @@
+// The JavaScript of dist/. The library is ES modules. The command line and each worker are one script each, which
+// src/support/start.ts runs with cached bytecode.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+
+const COMMON = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+
+/** Every run loads these, so they share its cached bytecode. */
+const INLINED = ['commander', 'msgpackr'];
+
+/** Commander loads node:child_process, which is slow to load, for a kind of subcommand that we do not have. */
+const withoutChildProcess = {
+  name: 'without-child-process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes('commander') ? { path, namespace: 'empty' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
+
+function licenceOf(name) {
+  return `/*! ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
+}
+
+async function bundleScript(name, entry, purpose) {
+  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: [entry],
+    format: 'cjs',
+    external: [...Object.keys(dependencies).filter((name) => !INLINED.includes(name)), 'msgpackr-extract'],
+    plugins: [withoutChildProcess],
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    minifySyntax: true,
+    legalComments: 'none',
+    banner: {
+      js: `(function (require, file) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(file).href;`,
+    },
+    footer: { js: `})\n${INLINED.map(licenceOf).join('\n')}` },
+    write: false,
+  });
+  // It is read as Latin-1, which is quickest. esbuild escapes strings and names, but not regular expressions.
+  const script = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  writeFileSync(`dist/${name}.script`, script);
+  const hash = createHash('sha256').update(script).digest('hex');
+  const contents = `import { start } from './src/support/start.ts';
+    start(__dirname + '/${name}.script', ['${hash}', ${purpose}], require);`;
+  await build({ ...COMMON, stdin: { contents, resolveDir: '.' }, format: 'cjs', outfile: `dist/${name}.cjs` });
+}
+
+export async function bundle() {
+  for (const name of readdirSync('dist')) if (/\.(c?js|script)$/.test(name)) rmSync(join('dist', name));
+  const workers = readdirSync('src', { recursive: true }).filter((path) => path.endsWith('-worker.ts'));
+  await Promise.all([
+    bundleScript('cli', 'src/cli/main.ts', 'process.argv[2]'),
+    ...workers.map((path) => bundleScript(basename(path, '.ts'), join('src', path), 'null')),
+    build({
+      ...COMMON,
+      entryPoints: ['src/index.ts'],
+      outdir: 'dist',
+      splitting: true,
+      format: 'esm',
+      packages: 'external',
+    }),
+  ]);
+}
