@@ -38,7 +38,7 @@ async function bundleScript(name, entry, purpose) {
     minifySyntax: true,
     legalComments: 'none',
     banner: {
-      js: `(function (require, file) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(file).href;`,
+      js: `(function (require, file) { 'use strict'; const module = {}, bundleUrl = require('node:url').pathToFileURL(file).href;`,
     },
     footer: { js: `})\n${INLINED.map(licenceOf).join('\n')}` },
     write: false,
