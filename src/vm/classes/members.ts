@@ -7,6 +7,10 @@ import type { Native } from '../natives/native.js';
 import { annotationsOf } from './annotations.js';
 import type { RuntimeClass } from './runtime-class.js';
 
+// The flags that mean something on a field and on a method (JVMS tables 4.5-A and 4.6-A).
+const FIELD_FLAGS = 0x50df;
+const METHOD_FLAGS = 0x1dff;
+
 export class RuntimeField {
   /** The first letter of its descriptor. */
   readonly type: string;
@@ -24,6 +28,10 @@ export class RuntimeField {
   ) {
     this.type = descriptor[0];
     this.isStatic = (access & Access.static) !== 0;
+  }
+
+  get modifiers(): number {
+    return this.access & FIELD_FLAGS;
   }
 
   addressIn(object: Ref): number {
@@ -54,6 +62,10 @@ export class RuntimeMethod {
   /** Whether it has any of the flags. */
   is(flags: Access): boolean {
     return (this.access & flags) !== 0;
+  }
+
+  get modifiers(): number {
+    return this.access & METHOD_FLAGS;
   }
 
   /** Its place in the class file. */

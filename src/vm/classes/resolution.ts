@@ -26,6 +26,12 @@ export function* resolveClass(vm: Vm, from: RuntimeClass, index: number): Task<R
   return vm.classes.byId(vm.memory.i32(from.link(index) + CLASS_ID));
 }
 
+export function* resolveClasses(vm: Vm, from: RuntimeClass, indexes: readonly number[]): Task<RuntimeClass[]> {
+  const types = [];
+  for (const index of indexes) types.push(yield* resolveClass(vm, from, index));
+  return types;
+}
+
 export function* resolveField(vm: Vm, from: RuntimeClass, index: number): Task<RuntimeField> {
   const known = from.resolved.get(index);
   if (known instanceof RuntimeField) return known;

@@ -1,5 +1,5 @@
 import { Access } from '../../classfile/access.js';
-import { innerClasses } from '../../classfile/attributes.js';
+import { type InnerClass, innerClasses } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import { descriptorOf, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
 import { readClass } from '../../classfile/reader.js';
@@ -29,6 +29,7 @@ export class RuntimeClass {
   private readonly declaredMethods: (RuntimeMethod | undefined)[] = [];
   private methodsByName: Map<string, number[]> | undefined;
   private readonly fieldsByName = new Map<string, RuntimeField | undefined>();
+  private ownEntry: InnerClass | null | undefined;
   private allInterfaces: Set<RuntimeClass> | undefined;
 
   constructor(
@@ -70,9 +71,17 @@ export class RuntimeClass {
   get modifiers(): number {
     if (this.isArray) return (this.elementType.modifiers & VISIBILITY) | Access.final | Access.abstract;
     if (this.isPrimitive) return this.access;
+    return (this.innerClassEntry ?? this.file).access & ~Access.super & ~Access.module;
+  }
+
+  /** What its own class file says of it, if it is nested (JVMS §4.7.6). */
+  get innerClassEntry(): InnerClass | undefined {
     const { file } = this;
-    const entry = innerClasses(file).find(({ inner }) => inner !== 0 && file.pool.className(inner) === file.name);
-    return (entry ?? file).access & ~Access.super & ~Access.module;
+    if (this.ownEntry === undefined) {
+      this.ownEntry =
+        innerClasses(file).find(({ inner }) => inner !== 0 && file.pool.className(inner) === file.name) ?? null;
+    }
+    return this.ownEntry ?? undefined;
   }
 
   /** Object for an interface, as in its class file. */

@@ -47,7 +47,7 @@ export function setField({ heap }: Vm, member: Ref, field: RuntimeField, isSette
   heap.set(
     member,
     'flags',
-    field.access | IS_FIELD | (isTrustedFinal(field) ? TRUSTED_FINAL : 0) | (kind << KIND_SHIFT),
+    field.modifiers | IS_FIELD | (isTrustedFinal(field) ? TRUSTED_FINAL : 0) | (kind << KIND_SHIFT),
   );
   heap.set(member, 'clazz', field.owner.mirror);
   heap.set(member, 'vmIndex', field.index + 1);
@@ -71,9 +71,18 @@ export function setMethod(
   }
   const sort = method.name === '<init>' ? IS_CONSTRUCTOR : IS_METHOD;
   const isSensitive = method.hasAnnotation('Ljdk/internal/reflect/CallerSensitive;');
-  heap.set(member, 'flags', method.access | sort | (isSensitive ? CALLER_SENSITIVE : 0) | (kind << KIND_SHIFT));
+  heap.set(member, 'flags', method.modifiers | sort | (isSensitive ? CALLER_SENSITIVE : 0) | (kind << KIND_SHIFT));
   heap.set(member, 'clazz', declarer.mirror);
   heap.set(member, 'vmTarget', method.id);
+}
+
+/** Fills in the name and type, which a MemberName that the VM made starts without. */
+export function expandMember(vm: Vm, member: Ref): void {
+  const { heap, strings } = vm;
+  const target = heap.get(member, 'vmTarget');
+  const { name, descriptor } = target === 0 ? fieldOfMember(vm, member) : vm.classes.method(target);
+  if (heap.get(member, 'name') === 0) heap.set(member, 'name', strings.intern(name));
+  if (heap.get(member, 'type') === 0) heap.set(member, 'type', strings.create(descriptor));
 }
 
 /** Throws the error that linking an instruction would. With a `caller`, a method's access is checked too. */

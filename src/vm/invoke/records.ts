@@ -1,6 +1,5 @@
 // Links a record's toString, equals and hashCode, which the JDK's ObjectMethods would assemble from method handles.
 import { Access } from '../../classfile/access.js';
-import { innerClasses } from '../../classfile/attributes.js';
 import type { CodeBuilder } from '../../classfile/code-builder.js';
 import { ReferenceKind, Tag } from '../../classfile/constant-pool.js';
 import { descriptorOf, isReference } from '../../classfile/descriptors.js';
@@ -49,9 +48,8 @@ function get(code: CodeBuilder, slot: number, { owner, name, descriptor }: Runti
   return code.load(OBJECT, slot).field(Op.getfield, owner.file.name, name, descriptor);
 }
 
-function simpleName({ file }: RuntimeClass): string {
-  const entry = innerClasses(file).find(({ inner, name }) => name !== 0 && file.pool.className(inner) === file.name);
-  return entry ? file.pool.utf8(entry.name) : file.name.slice(file.name.lastIndexOf('/') + 1);
+function simpleName({ file, innerClassEntry: entry }: RuntimeClass): string {
+  return entry?.name ? file.pool.utf8(entry.name) : file.name.slice(file.name.lastIndexOf('/') + 1);
 }
 
 function toString(

@@ -1,12 +1,18 @@
 import { classNatives } from './java-lang/class.js';
 import { classLoaderNatives } from './java-lang/class-loader.js';
+import { invokeNatives } from './java-lang/invoke.js';
 import { mathNatives } from './java-lang/math.js';
 import { moduleNatives } from './java-lang/module.js';
 import { objectNatives } from './java-lang/object.js';
 import { referenceNatives } from './java-lang/reference.js';
+import { arrayNatives } from './java-lang/reflect/arrays.js';
+import { declarationNatives } from './java-lang/reflect/declarations.js';
+import { memberNatives } from './java-lang/reflect/members.js';
 import { runtimeNatives } from './java-lang/runtime.js';
 import { threadNatives } from './java-lang/thread.js';
 import { throwableNatives } from './java-lang/throwable.js';
+import { accessorNatives } from './jdk-internal/accessors.js';
+import { constantPoolNatives } from './jdk-internal/constant-pool.js';
 import { unsafeNatives } from './jdk-internal/unsafe.js';
 import { vmNatives } from './jdk-internal/vm.js';
 import type { Natives } from './native.js';
@@ -29,6 +35,12 @@ export function nativeTables(): Natives[] {
     vmNatives,
 
     // Reflection and method handles
+    declarationNatives,
+    memberNatives,
+    arrayNatives,
+    accessorNatives,
+    constantPoolNatives,
+    invokeNatives,
 
     // The outside world
     ...worldNatives(),

@@ -4,11 +4,13 @@ import { storageSize } from '../../../layout/class-layout.js';
 import type { Primitive, Ref } from '../../../layout/memory.js';
 import { ARRAY_DATA } from '../../../layout/objects.js';
 import { initialize } from '../../classes/initialization.js';
+import type { RuntimeField } from '../../classes/members.js';
 import { rethrow } from '../../exceptions.js';
 import { nonNull } from '../../heap/heap.js';
 import { JavaError, type Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { UNSAFE_TYPES } from '../intrinsics.js';
+import { reflectedField } from '../java-lang/reflect/members.js';
 import { type Native, type Natives, nothing } from '../native.js';
 
 /** Objects never move, so a base and an offset are plain addressing. Where HotSpot would crash, this throws. */
@@ -86,8 +88,21 @@ function objectFieldOffset(vm: Vm, _self: Ref, mirror: Ref, name: Ref): bigint {
   const text = vm.strings.text(name);
   const field = vm.classes.ofMirror(mirror).fields.find((candidate) => candidate.name === text);
   if (!field) throw new JavaError('InternalError', text);
-  return BigInt(field.offset);
+  return offsetFromBase(field);
 }
+
+/** The base of a static field is its Class, as in HotSpot, though the field lies outside that object. */
+export function offsetFromBase({ isStatic, offset, owner }: RuntimeField): bigint {
+  return BigInt(isStatic ? offset - owner.mirror : offset);
+}
+
+const reflectedOffset =
+  (isStatic: boolean): Native =>
+  (vm: Vm, _self: Ref, reflected: Ref) => {
+    const field = reflectedField(vm, reflected);
+    if (field.isStatic !== isStatic) throw new JavaError('IllegalArgumentException');
+    return offsetFromBase(field);
+  };
 
 export const unsafeNatives: Natives = {
   'jdk/internal/misc/Unsafe': {
@@ -98,6 +113,9 @@ export const unsafeNatives: Natives = {
     'storeFence()V': nothing,
     arrayBaseOffset0: () => ARRAY_DATA,
     arrayIndexScale0: (vm: Vm, _self: Ref, mirror: Ref) => storageSize(vm.classes.ofMirror(mirror).name[1]),
+    objectFieldOffset0: reflectedOffset(false),
+    staticFieldOffset0: reflectedOffset(true),
+    staticFieldBase0: (vm: Vm, _self: Ref, field: Ref) => reflectedField(vm, field).owner.mirror,
     objectFieldOffset1: objectFieldOffset,
     knownObjectFieldOffset0: objectFieldOffset,
     allocateInstance,
