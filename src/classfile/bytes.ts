@@ -29,11 +29,14 @@ export class ByteReader {
   }
 
   u2(): number {
-    return u2At(this.bytes, this.skip(2));
+    const at = this.skip(2);
+    return (this.bytes[at] << 8) | this.bytes[at + 1];
   }
 
   u4(): number {
-    return s4At(this.bytes, this.skip(4)) >>> 0;
+    const { bytes } = this;
+    const at = this.skip(4);
+    return ((bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3]) >>> 0;
   }
 
   take(length: number): Uint8Array {

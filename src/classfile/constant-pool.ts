@@ -63,6 +63,9 @@ export class ConstantPool {
   /** Where each entry's content starts, after its tag; 0 for no entry. */
   private readonly offsets: Int32Array;
   private readonly texts: (string | undefined)[];
+  private readonly end: number;
+  /** The file up to the pool's end, a character a byte: slicing this is quicker than decoding each text. */
+  private latin1: string | undefined;
   private members: (MemberRef | undefined)[] | undefined;
 
   /** Reads the count and passes over the entries. */
@@ -72,15 +75,20 @@ export class ConstantPool {
     if (count === 0) throw new ClassFormatError('Illegal constant pool size 0');
     const start = input.at;
     const offsets = new Int32Array(count);
-    for (let index = 1; index < count; index++) {
-      const tag = input.u1();
-      const size = tag < ENTRY_SIZE.length ? ENTRY_SIZE[tag] : 0;
-      if (size === 0) throw new ClassFormatError(`Unknown constant tag ${tag} at constant pool index ${index}`);
-      const at = (offsets[index] = input.skip(size));
-      if (tag === Tag.utf8) input.skip(u2At(bytes, at));
-      else if (size === 8 && ++index === count) throw new ClassFormatError(`Invalid constant pool entry ${index - 1}`);
+    // This loop calls nothing, as it runs for thousands of entries before V8 has optimised it.
+    let at = start;
+    let index = 1;
+    for (; index < count && at < bytes.length; index++) {
+      const tag = bytes[at++];
+      const size = ENTRY_SIZE[tag];
+      if (!size) throw new ClassFormatError(`Unknown constant tag ${tag} at constant pool index ${index}`);
+      offsets[index] = at;
+      at += tag === Tag.utf8 ? size + ((bytes[at] << 8) | bytes[at + 1]) : size;
+      if (size === 8 && ++index === count) throw new ClassFormatError(`Invalid constant pool entry ${index - 1}`);
     }
+    input.skip(index < count ? Infinity : at - start);
     this.count = count;
+    this.end = input.at;
     this.encoded = bytes.subarray(start, input.at);
     this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     this.offsets = offsets;
@@ -104,7 +112,8 @@ export class ConstantPool {
     const known = this.texts[index];
     if (known !== undefined) return known;
     const at = this.offset(index, Tag.utf8) + 2;
-    return (this.texts[index] = decodeModifiedUtf8(this.bytes, at, at + u2At(this.bytes, at - 2)));
+    this.latin1 ??= this.bytes.toString('latin1', 0, this.end);
+    return (this.texts[index] = decodeModifiedUtf8(this.latin1.slice(at, at + u2At(this.bytes, at - 2))));
   }
 
   utf8Bytes(index: number): Uint8Array {

@@ -1,13 +1,16 @@
 // JVMS §4.4.7: UTF-8 over UTF-16 code units, with two bytes for U+0000.
 
-export function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): string {
-  let at = start;
-  while (at < end && bytes[at] < 0x80) at++;
-  let text = bytes.toString('latin1', start, at);
-  while (at < end) {
-    let unit = bytes[at++];
-    if (unit >= 0xe0) unit = ((unit & 0x0f) << 12) | ((bytes[at++] & 0x3f) << 6) | (bytes[at++] & 0x3f);
-    else if (unit >= 0x80) unit = ((unit & 0x1f) << 6) | (bytes[at++] & 0x3f);
+const NOT_ASCII = /[\x80-\xff]/;
+
+/** `encoded` has a character for each byte. */
+export function decodeModifiedUtf8(encoded: string): string {
+  if (!NOT_ASCII.test(encoded)) return encoded;
+  let text = '';
+  for (let at = 0; at < encoded.length;) {
+    const following = (): number => encoded.charCodeAt(at++) & 0x3f;
+    let unit = encoded.charCodeAt(at++);
+    if (unit >= 0xe0) unit = ((unit & 0x0f) << 12) | (following() << 6) | following();
+    else if (unit >= 0x80) unit = ((unit & 0x1f) << 6) | following();
     text += String.fromCharCode(unit);
   }
   return text;

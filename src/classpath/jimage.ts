@@ -19,6 +19,7 @@ const HASH_MULTIPLIER = 0x01000193;
 const COMPRESSED_MAGIC = 0xcafefafa;
 const COMPRESSED_HEADER_SIZE = 29;
 const BLOCK_SHIFT = 14;
+const BLOCK_SIZE = 1 << BLOCK_SHIFT;
 /** Far above any resource in a JDK; it bounds what a damaged image can make us allocate. */
 const MAX_RESOURCE_SIZE = 1 << 28;
 
@@ -88,9 +89,15 @@ export class JdkImage {
 
   /** `internalName` is like `java/lang/Object`. */
   findClass(internalName: string): { module: string; bytes: Uint8Array } | undefined {
+    const found = this.locateClass(internalName);
+    return found && { module: found.module, bytes: this.content(found.location) };
+  }
+
+  /** Where `findClass` finds it, for `content`. */
+  locateClass(internalName: string): { module: string; location: Location } | undefined {
     for (const module of this.modulesOf(internalName.slice(0, Math.max(internalName.lastIndexOf('/'), 0)))) {
-      const bytes = this.read(module, `${internalName}.class`);
-      if (bytes) return { module, bytes };
+      const location = this.locate(`/${module}/${internalName}.class`);
+      if (location) return { module, location };
     }
     return undefined;
   }
@@ -141,7 +148,7 @@ export class JdkImage {
   locate(name: string): Location | undefined {
     const bytes = Buffer.from(name);
     const slot = (seed: number): number => {
-      for (const byte of bytes) seed = Math.imul(seed, HASH_MULTIPLIER) ^ byte;
+      for (let at = 0; at < bytes.length; at++) seed = Math.imul(seed, HASH_MULTIPLIER) ^ bytes[at];
       return (seed & 0x7fffffff) % this.tableLength;
     };
     const redirect = this.i32(HEADER_SIZE + slot(HASH_MULTIPLIER) * 4);
@@ -203,17 +210,18 @@ export class JdkImage {
   }
 
   string(offset: number): string {
-    const bytes: number[] = [];
-    for (let at = this.stringsStart + offset, byte; (byte = this.byte(at)) !== 0; at++) bytes.push(byte);
-    return Buffer.from(bytes).toString();
+    const start = this.stringsStart + offset;
+    let bytes = this.block(start).subarray(start % BLOCK_SIZE);
+    while (!bytes.includes(0)) bytes = Buffer.concat([bytes, this.block(start + bytes.length)]);
+    return bytes.toString('utf8', 0, bytes.indexOf(0));
   }
 
   private i32(at: number): number {
-    return this.block(at).readInt32LE(at % (1 << BLOCK_SHIFT));
+    return this.block(at).readInt32LE(at % BLOCK_SIZE);
   }
 
   private byte(at: number): number {
-    return this.block(at)[at % (1 << BLOCK_SHIFT)];
+    return this.block(at)[at % BLOCK_SIZE];
   }
 
   private block(at: number): Buffer {
@@ -221,7 +229,7 @@ export class JdkImage {
     const index = at >>> BLOCK_SHIFT;
     let block = this.blocks[index];
     if (!block) {
-      this.blocks[index] = block = Buffer.alloc(1 << BLOCK_SHIFT);
+      this.blocks[index] = block = Buffer.alloc(BLOCK_SIZE);
       readSync(this.fd, block, 0, block.length, index * block.length);
     }
     return block;

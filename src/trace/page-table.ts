@@ -11,11 +11,22 @@ export type PageTable = Int32Array;
 /** As stored: triples of first page, page count and keyframe, by ascending page. */
 export type PageRuns = readonly number[];
 
+const STRIDE = 1024;
+const ZERO_STRIDE = Buffer.from(new Int32Array(STRIDE).fill(ZERO_PAGE).buffer);
+
+function strideAt(table: PageTable, first: number): Uint8Array {
+  const { buffer, byteOffset, byteLength } = table.subarray(first, first + STRIDE);
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
 export function toRuns(table: PageTable): PageRuns {
   const runs: number[] = [];
   for (let first = 0, end; first < table.length; first = end) {
     const keyframe = table[first];
-    for (end = first + 1; end < table.length && table[end] === keyframe;) end++;
+    end = first + 1;
+    // Nearly all of a table is one run of zero pages.
+    while (keyframe === ZERO_PAGE && ZERO_STRIDE.equals(strideAt(table, end))) end += STRIDE;
+    while (end < table.length && table[end] === keyframe) end++;
     if (keyframe !== ZERO_PAGE) runs.push(first, end - first, keyframe);
   }
   return runs;

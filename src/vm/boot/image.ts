@@ -1,5 +1,6 @@
 // A booted VM as bytes: u32 length of the header, the header as JSON, and then the ranges of memory, the class files
 // that the JDK does not have, and the packed base of a trace, in that order.
+import type { Location } from '../../classpath/jimage.js';
 import {
   GUEST_BASE,
   HEAP_BASE,
@@ -38,6 +39,8 @@ interface Header {
   readonly layouts: readonly ClassLayout[];
   /** Class ids and lengths. */
   readonly generated: readonly (readonly [number, number])[];
+  /** By class id: where the JDK has the others, which saves a run the search. */
+  readonly locations: readonly (Location | null | undefined)[];
 }
 
 export async function saveImage(vm: Vm): Promise<Buffer> {
@@ -58,7 +61,12 @@ export async function saveImage(vm: Vm): Promise<Buffer> {
   const generated = loaded.flatMap(({ layout, bytes }) =>
     bytes && layout.origin !== 'jdk' ? [{ id: layout.id, bytes }] : [],
   );
+  const locations = [];
+  for (const { layout, bytes } of loaded) {
+    if (bytes && layout.origin === 'jdk') locations[layout.id] = vm.image.locateClass(layout.name)?.location;
+  }
   const header: Header = {
+    locations,
     ranges,
     layouts: loaded.map(({ layout }) => layout),
     generated: generated.map(({ id, bytes }) => [id, bytes.length]),
@@ -98,9 +106,9 @@ export function restoreImage(image: Buffer, options: Pick<VmOptions, 'spec' | 'd
   const generated = new Map(header.generated.map(([id, length]) => [id, take(length)]));
 
   const bytes = (id: number): Uint8Array => {
-    const { name } = vm.classes.byId(id);
-    const found = generated.get(id) ?? vm.image.findClass(name)?.bytes;
-    if (!found) throw new Error(`The JDK no longer has ${name}`);
+    const location = header.locations[id];
+    const found = location ? vm.image.content(location) : generated.get(id);
+    if (!found) throw new Error(`The boot image lacks ${vm.classes.byId(id).name}`);
     return found;
   };
   const vm: Vm = new Vm({ ...options, memory, saved: { layouts: header.layouts, bytes } });
