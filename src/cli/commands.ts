@@ -15,6 +15,7 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
     'Try schedules until a program fails, and keep a failing and a passing trace',
     () => import('./commands/hunt.js'),
   ],
+  bench: ["Measure a program's steps a second and its mix of opcodes", () => import('./commands/bench.js')],
 
   // Moving through a trace
   info: ['Say what a trace holds and how its run ended', () => import('./commands/info.js')],

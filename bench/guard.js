@@ -1,0 +1,72 @@
+// Guards dispatch speed. Each family of opcodes is timed inside Families.java, recording and under `java -Xint`, and the
+// ratio is compared with the committed one. Noise only ever adds time, so each side counts with its best time.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { geometricMean, java, ROOT, run, trace, workloadClasses } from './measure.js';
+import { printTable } from './report.js';
+
+const BASELINE = join(ROOT, 'bench', 'baseline.json');
+const ROUNDS = '40';
+/** A slow result is measured again, up to this often in all. */
+const ATTEMPTS = 5;
+/** How much slower than the baseline fails. One family's time moves with the alignment of its code. */
+const FAMILY_TOLERANCE = 1.7;
+const OVERALL_TOLERANCE = 1.3;
+
+const ENGINES = { interpreted: { JVMTRACE_COMPILER: 'off' }, compiled: { JVMTRACE_COMPILER: undefined } };
+
+/** Keeps the least time of each family, by who ran it. */
+function measureInto(times) {
+  const args = ['-cp', workloadClasses(), 'Families', ROUNDS];
+  const note = (runner, { stdout }) => {
+    const least = (times[runner] ??= {});
+    for (const [family, nanos] of stdout
+      .trim()
+      .split('\n')
+      .map((line) => line.split(' '))) {
+      least[family] = Math.min(least[family] ?? Infinity, Number(nanos));
+    }
+  };
+  note('java', run(java('-Xint', ...args)));
+  for (const [engine, env] of Object.entries(ENGINES)) note(engine, run(trace('run', '--clock', 'real', ...args), env));
+}
+
+function ratiosOf(times) {
+  const ratios = {};
+  for (const engine of Object.keys(ENGINES)) {
+    const families = Object.entries(times[engine]).map(([family, nanos]) => [family, nanos / times.java[family]]);
+    const overall = geometricMean(families.map(([, ratio]) => ratio));
+    for (const [family, ratio] of [...families, ['overall', overall]]) ratios[`${engine} ${family}`] = ratio;
+  }
+  return ratios;
+}
+
+/** A family that the baseline lacks is too slow. */
+export function tooSlow(ratios, baseline) {
+  const tolerance = (name) => (name.endsWith('overall') ? OVERALL_TOLERANCE : FAMILY_TOLERANCE);
+  return Object.keys(ratios).filter((name) => !(ratios[name] <= baseline[name] * tolerance(name)));
+}
+
+export function check() {
+  const baseline = JSON.parse(readFileSync(BASELINE, 'utf8'));
+  const times = {};
+  let attempts = 0;
+  do measureInto(times);
+  while (tooSlow(ratiosOf(times), baseline).length > 0 && ++attempts < ATTEMPTS);
+
+  const ratios = ratiosOf(times);
+  const slow = tooSlow(ratios, baseline);
+  printTable(
+    ['Opcodes', 'Times java -Xint', 'Baseline', ''],
+    Object.entries(ratios).map(([name, ratio]) => [name, ratio, baseline[name], slow.includes(name) ? 'SLOWER' : '']),
+  );
+  console.log(slow.length > 0 ? `Slower than the baseline: ${slow.join(', ')}.` : 'As fast as the baseline.');
+  return slow.length === 0;
+}
+
+export function writeBaseline() {
+  const times = {};
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) measureInto(times);
+  const rounded = Object.entries(ratiosOf(times)).map(([name, ratio]) => [name, Number(ratio.toPrecision(3))]);
+  writeFileSync(BASELINE, `${JSON.stringify(Object.fromEntries(rounded), null, 2)}\n`);
+}
