@@ -1,3 +1,6 @@
+import { javaTypeName } from '../classfile/descriptors.js';
+import { dotted } from '../classfile/names.js';
+
 /** Where a class came from. `vm` is one that the VM or java.lang.invoke made, such as a lambda's. */
 export type ClassOrigin = 'jdk' | 'own' | 'vm';
 
@@ -31,22 +34,8 @@ export interface ClassLayout {
 
 /** The name that users see: `a.b.Outer$Inner`, `int[]`. */
 export function displayName(name: string): string {
-  if (!name.startsWith('[')) return name.replaceAll('/', '.').replace('+0x', '/0x');
-  const element = name.slice(1);
-  return `${PRIMITIVE_NAMES[element] ?? displayName(element.startsWith('L') ? element.slice(1, -1) : element)}[]`;
+  return (name.startsWith('[') ? javaTypeName(name) : dotted(name)).replace('+0x', '/0x');
 }
-
-export const PRIMITIVE_NAMES: Readonly<Record<string, string | undefined>> = {
-  Z: 'boolean',
-  C: 'char',
-  F: 'float',
-  D: 'double',
-  B: 'byte',
-  S: 'short',
-  I: 'int',
-  J: 'long',
-  V: 'void',
-};
 
 /** Bytes that a field or array element takes, by the first letter of its descriptor. */
 export function storageSize(type: string): number {

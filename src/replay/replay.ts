@@ -1,5 +1,5 @@
 import { PAGE_SIZE } from '../layout/address-space.js';
-import { floatText } from '../support/float-text.js';
+import { primitiveText } from '../support/float-text.js';
 import { RecentCache } from '../support/recent-cache.js';
 import type { Output, Throw } from '../trace/model.js';
 import { TraceReader } from '../trace/reader.js';
@@ -143,11 +143,7 @@ export class Replay {
 
   /** As the recorded JDK's `String.valueOf` prints it. */
   primitiveText({ kind, value }: PrimitiveValue): string {
-    if (kind === 'boolean') return String(value !== 0);
-    if (kind === 'char') return String.fromCharCode(value);
-    if (kind !== 'float' && kind !== 'double') return String(value);
-    const { jdk } = this.trace.spec;
-    return floatText(value, kind, jdk && parseInt(jdk.version));
+    return primitiveText(kind, value, this.trace.spec.jdk?.version);
   }
 
   /** All of guest memory at this position, by page; pages left out are zero. Each view lasts until the replay moves. */

@@ -13,6 +13,14 @@ export type FloatType = 'float' | 'double';
 /** The first JDK with the shortest decimals (JDK-4511638). */
 export const SHORTEST_FLOATS_SINCE = 19;
 
+/** As `String.valueOf` prints a value of a primitive type, on that version of the JDK or else on the latest. */
+export function primitiveText(type: string, value: number | bigint, jdkVersion?: string): string {
+  if (type === 'boolean') return String(value !== 0);
+  if (type === 'char') return String.fromCharCode(Number(value));
+  if (type !== 'float' && type !== 'double') return String(value);
+  return floatText(Number(value), type, jdkVersion ? parseInt(jdkVersion) : undefined);
+}
+
 export function floatText(value: number, type: FloatType, jdk = SHORTEST_FLOATS_SINCE): string {
   if (!Number.isFinite(value)) return String(value);
   const sign = value < 0 || Object.is(value, -0) ? '-' : '';

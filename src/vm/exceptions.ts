@@ -1,5 +1,6 @@
 // Making exceptions, and their backtraces.
 import { lineAt, sourceFile } from '../classfile/attributes.js';
+import { nullPointerMessage } from '../classfile/null-message.js';
 import type { Ref } from '../layout/memory.js';
 import type { RuntimeMethod } from './classes/members.js';
 import { JavaError } from './task.js';
@@ -53,8 +54,18 @@ export function isInstanceOf(vm: Vm, error: unknown, className: string): error i
 
 /** As `Throwable.toString`, without running it. */
 export function describeThrowable(vm: Vm, throwable: Ref): string {
-  const message = vm.strings.textOrUndefined(vm.heap.get(throwable, 'detailMessage'));
-  return vm.classes.of(throwable).javaName + (message === undefined ? '' : `: ${message}`);
+  const { javaName } = vm.classes.of(throwable);
+  let message = vm.strings.textOrUndefined(vm.heap.get(throwable, 'detailMessage'));
+  if (javaName === 'java.lang.NullPointerException') message ??= explainNull(vm, throwable);
+  return javaName + (message === undefined ? '' : `: ${message}`);
+}
+
+/** The helpful message of a NullPointerException that the VM threw, in a frame that a stack trace shows. */
+export function explainNull(vm: Vm, throwable: Ref): string | undefined {
+  const { frames, isTopHidden } = readBacktrace(vm, vm.heap.get(throwable, 'backtrace'));
+  if (isTopHidden || !(frames[0]?.pc >= 0)) return undefined;
+  const [{ method, pc }] = frames;
+  return nullPointerMessage(method.owner.file, method.member, pc);
 }
 
 /** A backtrace is an int[]: a flag, then a method id and a pc for each frame. */

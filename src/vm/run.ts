@@ -3,6 +3,7 @@ import { VM_GLOBALS } from '../layout/address-space.js';
 import { UserError } from '../support/errors.js';
 import type { Branch, BranchStore, Outcome, RunSpec, TraceSink } from '../trace/model.js';
 import { CHUNK_STEPS } from '../trace/records.js';
+import { launchBare } from './bare/launcher.js';
 import { bootImage } from './boot/cache.js';
 import { restoreImage } from './boot/image.js';
 import { launch } from './boot/launcher.js';
@@ -92,14 +93,15 @@ class Run {
     vm.writer.i32(VM_GLOBALS + HASH_SEED, mix(vm.spec.seed));
     assign(
       main,
-      launch(vm, () => (executor.isStopRequested = true)),
+      (vm.spec.jdk ? launch : launchBare)(vm, () => (executor.isStopRequested = true)),
     );
     while (!executor.isStopRequested && !vm.ending) {
       executor.runUntil(vm.steps + STEPS_PER_LOOK);
       vm.journal.skipSteps();
       await this.resume();
     }
-    if (vm.ending) throw new UserError(`The run ended before the program's first step. ${vm.ending.message ?? ''}`);
+    if (!executor.isStopRequested)
+      throw new UserError(`The run ended before the program's first step. ${vm.ending?.message ?? ''}`);
     executor.isStopRequested = false;
     vm.clock.start();
     const chunk = vm.journal.takeLaunch();

@@ -1,10 +1,11 @@
+import { packageOf } from '../classfile/names.js';
 import { JdkImage } from '../classpath/jimage.js';
 import { HEAP_BASE, HEAP_END, MEMORY_SIZE, METASPACE_START } from '../layout/address-space.js';
 import type { ClassOrigin } from '../layout/class-layout.js';
 import type { Memory, Ref } from '../layout/memory.js';
 import type { Outcome, RunSpec } from '../trace/model.js';
+import { BareClasses } from './bare/classes.js';
 import { Classes, type SavedClasses } from './classes/classes.js';
-import { packageOf } from './classes/runtime-class.js';
 import { Code } from './code/code.js';
 import { type Core, instantiateCore } from './core/core.js';
 import { Allocator } from './heap/allocator.js';
@@ -31,8 +32,6 @@ export interface VmOptions {
   readonly door?: DoorOptions;
   /** For the debugger's calls: the VM runs one thread on a copy of a replayed state, and never collects. */
   readonly isScratch?: boolean;
-  /** The bootstrap loader's classes, where there is no JDK. */
-  readonly bareClasses?: (vm: Vm, name: string) => BootClass | undefined;
 }
 
 /** The parts of one running Java virtual machine. */
@@ -66,7 +65,6 @@ export class Vm {
   ending: Pick<Outcome, 'reason' | 'exitCode' | 'message'> | undefined;
   readonly uncaught: Outcome['uncaught'][number][] = [];
 
-  private readonly bareClasses: VmOptions['bareClasses'];
   private readonly services = new Map<unknown, unknown>();
   private openedImage: JdkImage | undefined;
 
@@ -74,7 +72,6 @@ export class Vm {
     this.spec = options.spec;
     this.memory = options.memory;
     this.isScratch = options.isScratch ?? false;
-    this.bareClasses = options.bareClasses;
     if (!options.saved) {
       this.memory.view.setInt32(HEAP_END, HEAP_BASE, true);
       this.memory.view.setInt32(METASPACE_START, MEMORY_SIZE, true);
@@ -106,7 +103,7 @@ export class Vm {
   }
 
   findBootClass(name: string): BootClass | undefined {
-    if (this.bareClasses) return this.bareClasses(this, name);
+    if (!this.spec.jdk) return this.service(BareClasses).find(name);
     const found = this.image.findClass(name);
     if (!found) return undefined;
     const isVisible = found.module === 'java.base' || this.strings.lookUp(Scope.packagesOf(0), packageOf(name)) !== 0;

@@ -17,7 +17,7 @@ import { warmUp } from './warm-up.js';
 /** Steps at a time, well within what the path buffer holds. */
 const BOOT_SLICE = 1 << 20;
 
-/** Gives a VM whose main thread has an empty stack. */
+/** Gives a VM whose main thread has an empty stack. The bare runtime has nothing to start but its first types. */
 export function bootJdk(spec: RunSpec): Vm {
   // The image is shared by all runs, whatever their limits and seeds.
   const shared = { ...spec, seed: 0, maxHeap: 1 << 30, maxStack: 1 << 20, assertions: false, verify: true };
@@ -44,7 +44,7 @@ export function bootJdk(spec: RunSpec): Vm {
 }
 
 function* startUp(vm: Vm): Task {
-  const failure = yield* failureOf(initializeSystem(vm));
+  const failure = vm.spec.jdk && (yield* failureOf(initializeSystem(vm)));
   vm.ending = { reason: 'exit', exitCode: failure ? 1 : 0, message: failure && describeError(vm, failure) };
 }
 

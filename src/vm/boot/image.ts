@@ -59,11 +59,12 @@ export async function saveImage(vm: Vm): Promise<Buffer> {
   ];
   const loaded = vm.journal.classes.map(({ layout, bytes }) => ({ layout: { ...layout, step: 0 }, bytes }));
   const generated = loaded.flatMap(({ layout, bytes }) =>
-    bytes && layout.origin !== 'jdk' ? [{ id: layout.id, bytes }] : [],
+    bytes && (layout.origin !== 'jdk' || !vm.spec.jdk) ? [{ id: layout.id, bytes }] : [],
   );
   const locations = [];
   for (const { layout, bytes } of loaded) {
-    if (bytes && layout.origin === 'jdk') locations[layout.id] = vm.image.locateClass(layout.name)?.location;
+    if (bytes && layout.origin === 'jdk' && vm.spec.jdk)
+      locations[layout.id] = vm.image.locateClass(layout.name)?.location;
   }
   const header: Header = {
     locations,

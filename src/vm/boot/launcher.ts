@@ -9,6 +9,7 @@ import { findClass } from '../classes/loading.js';
 import type { RuntimeMethod } from '../classes/members.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
 import { describeThrowable, isInstanceOf, throwableOf } from '../exceptions.js';
+import { invokeAndPrint, overloadsOf, prepareCall } from '../method/method-call.js';
 import { block, JavaError, type Task } from '../task.js';
 import { assign, attachNew, createThread, failureOf, runToEnd } from '../threads/lifecycle.js';
 import { holderOf } from '../threads/thread-object.js';
@@ -24,16 +25,14 @@ const ARGUMENTS = '([Ljava/lang/String;)V';
 
 /** `launched` is called when the next step will be the program's first. */
 export function* launch(vm: Vm, launched: () => void): Task {
-  const { heap, scheduler, spec } = vm;
+  const { heap, scheduler } = vm;
   const group = heap.get(holderOf(vm, scheduler.current.object), 'group');
   const loader = yield* configure(vm);
   yield* openPackages(vm);
-  const type = yield* loadMainClass(vm, loader, spec.mainClass);
-  const main = findMain(vm, type);
-  const args = main.descriptor === ARGUMENTS ? [vm.strings.createArray(spec.args)] : [];
+  const entry = yield* findEntry(vm, loader);
   launched();
 
-  const hasReturned = yield* runToEnd(vm, callMain(vm, type, main, args));
+  const hasReturned = yield* runToEnd(vm, entry);
   const exitCode = hasReturned ? 0 : 1;
   if (scheduler.userThreads === 1 && !mayHaveHooks(vm)) vm.ending = { reason: 'exit', exitCode };
   else {
@@ -42,6 +41,15 @@ export function* launch(vm: Vm, launched: () => void): Task {
     assign(thread, destroyVm(vm, group, exitCode));
     scheduler.wake(thread);
   }
+}
+
+/** The main thread's work, not yet begun: `main`, or the method that the run names. */
+export function* findEntry(vm: Vm, loader: Ref): Task<Task> {
+  const { args, mainClass, method } = vm.spec;
+  const type = yield* loadMainClass(vm, loader, mainClass);
+  if (method !== undefined) return invokeAndPrint(vm, yield* prepareCall(vm, type, overloadsOf(type, method), args));
+  const main = findMain(vm, type);
+  return callMain(vm, type, main, main.descriptor === ARGUMENTS ? [vm.strings.createArray(args)] : []);
 }
 
 /** Replaces what the boot image assumed about this run, and gives the application class loader. */

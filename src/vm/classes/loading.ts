@@ -4,6 +4,7 @@ import { findAttribute, indexList } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import { classNameOf, fieldDescriptorEnd, isReference } from '../../classfile/descriptors.js';
 import { ClassFormatError } from '../../classfile/errors.js';
+import { packageOf } from '../../classfile/names.js';
 import { readClass } from '../../classfile/reader.js';
 import { checkFormat } from '../../classfile/verifier.js';
 import type { Ref } from '../../layout/memory.js';
@@ -13,7 +14,7 @@ import { Scope } from '../heap/strings.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { type DefinitionOptions, defineParsedClass } from './definition.js';
-import { packageOf, type RuntimeClass } from './runtime-class.js';
+import type { RuntimeClass } from './runtime-class.js';
 
 const BUILT_IN_LOADER = /^jdk\/internal\/loader\/ClassLoaders\$(App|Platform)ClassLoader$/;
 

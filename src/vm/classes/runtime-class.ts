@@ -2,6 +2,7 @@ import { Access } from '../../classfile/access.js';
 import { type InnerClass, innerClasses } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import { descriptorOf, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
+import { packageOf } from '../../classfile/names.js';
 import { readClass } from '../../classfile/reader.js';
 import type { ClassLayout } from '../../layout/class-layout.js';
 import type { Ref } from '../../layout/memory.js';
@@ -231,8 +232,4 @@ export class RuntimeClass {
       ? undefined
       : new RuntimeField(this, name, 'I', 0, this.layout.fieldsEnd - 4 * (names.length - index), -1);
   }
-}
-
-export function packageOf(className: string): string {
-  return className.slice(0, Math.max(0, className.lastIndexOf('/')));
 }

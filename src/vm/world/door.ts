@@ -21,10 +21,13 @@ export class Divergence extends UserError {}
 /** Code that the debugger called tried to reach the outside. */
 export class OutsideRefused extends UserError {}
 
+const NEWLINE = 0x0a;
+
 /** The one way in for everything that the seed and the step count do not decide. */
 export class Door {
   private log: Iterator<Input> | undefined;
   private ahead: IteratorResult<Input> | undefined;
+  private readonly isMidLine = { 1: false, 2: false };
   private readonly whenLive: (() => void)[] = [];
 
   constructor(
@@ -72,11 +75,17 @@ export class Door {
   }
 
   /** The program's standard output or error. `bytes` may be a view of guest memory. */
-  print(fd: 1 | 2, bytes: Uint8Array): void {
-    const { journal, scheduler, steps } = this.vm;
+  print(fd: 1 | 2, bytes: Uint8Array, step = this.vm.steps + 1): void {
+    const { journal, scheduler } = this.vm;
+    if (bytes.length > 0) this.isMidLine[fd] = bytes[bytes.length - 1] !== NEWLINE;
     const copy = new Uint8Array(bytes);
-    journal.output.push({ step: steps + 1, thread: scheduler.current.id, fd, bytes: copy });
+    journal.output.push({ step, thread: scheduler.current.id, fd, bytes: copy });
     if (this.isLive) (this.options.write ?? printToProcess)(fd, copy);
+  }
+
+  /** What the VM itself has to say between two steps, on a line of its own. */
+  printLine(fd: 1 | 2, text: string): void {
+    this.print(fd, Buffer.from(`${this.isMidLine[fd] ? '\n' : ''}${text}\n`), this.vm.steps);
   }
 
   /** Runs `listener` when a run from the log goes live: the moment to open again what the program has open. */

@@ -1,7 +1,6 @@
 import { lineAt, sourceFile } from '../../../classfile/attributes.js';
-import { nullPointerMessage } from '../../../classfile/null-message.js';
 import type { Ref } from '../../../layout/memory.js';
-import { type BacktraceFrame, fillInBacktrace, readBacktrace } from '../../exceptions.js';
+import { type BacktraceFrame, explainNull, fillInBacktrace, readBacktrace } from '../../exceptions.js';
 import type { Vm } from '../../vm.js';
 import type { Natives } from '../native.js';
 
@@ -32,16 +31,10 @@ function initStackTraceElements(vm: Vm, elements: Ref, source: Ref): void {
   vm.heap.elements(elements).forEach((element, index) => fillInElement(vm, element, frames[index]));
 }
 
-/** Only an exception that the VM threw, in a frame that a stack trace shows, has one. */
-function getExtendedMessage(vm: Vm, self: Ref): Ref {
-  const { frames, isTopHidden } = readBacktrace(vm, vm.heap.get(self, 'backtrace'));
-  if (isTopHidden || frames.length === 0 || frames[0].pc < 0) return 0;
-  const [{ method, pc }] = frames;
-  return vm.strings.createOrNull(nullPointerMessage(method.owner.file, method.member, pc));
-}
-
 export const throwableNatives: Natives = {
-  'java/lang/NullPointerException': { getExtendedNPEMessage: getExtendedMessage },
+  'java/lang/NullPointerException': {
+    getExtendedNPEMessage: (vm: Vm, self: Ref) => vm.strings.createOrNull(explainNull(vm, self)),
+  },
   'java/lang/Throwable': {
     fillInStackTrace: (vm: Vm, self: Ref) => {
       fillInBacktrace(vm, self, true);
