@@ -8,6 +8,7 @@ export const INJECTED_FIELDS: Readonly<Record<string, readonly string[] | undefi
   'java/lang/Class': ['vmClass', 'vmNestHost', 'vmProtectionDomain', 'vmSigners'],
   'java/lang/Thread': ['vmScopedValueCache'],
   'java/lang/invoke/MemberName': ['vmTarget', 'vmIndex'],
+  'java/lang/invoke/ResolvedMethodName': ['vmTarget'],
 };
 
 export interface FieldLayout {

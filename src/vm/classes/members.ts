@@ -102,6 +102,10 @@ export class RuntimeMethod {
     return this.owner.layout.hidden || this.hasAnnotation('Ljdk/internal/vm/annotation/Hidden;');
   }
 
+  get isCallerSensitive(): boolean {
+    return this.hasAnnotation('Ljdk/internal/reflect/CallerSensitive;');
+  }
+
   toString(): string {
     return describeMethod(this.owner, this.name, this.descriptor);
   }

@@ -53,6 +53,11 @@ export function setField({ heap }: Vm, member: Ref, field: RuntimeField, isSette
   heap.set(member, 'vmIndex', field.index + 1);
 }
 
+/** A MemberName's flags, less the kind of reference. */
+export function methodFlags({ isCallerSensitive, modifiers, name }: RuntimeMethod): number {
+  return modifiers | (name === '<init>' ? IS_CONSTRUCTOR : IS_METHOD) | (isCallerSensitive ? CALLER_SENSITIVE : 0);
+}
+
 /** @param dispatches whether a call selects by the receiver, if the method can be overridden at all */
 export function setMethod(
   { heap }: Vm,
@@ -69,9 +74,7 @@ export function setMethod(
     declarer = declarerOf(named, method);
     kind = declarer.isInterface ? ReferenceKind.invokeInterface : ReferenceKind.invokeVirtual;
   }
-  const sort = method.name === '<init>' ? IS_CONSTRUCTOR : IS_METHOD;
-  const isSensitive = method.hasAnnotation('Ljdk/internal/reflect/CallerSensitive;');
-  heap.set(member, 'flags', method.modifiers | sort | (isSensitive ? CALLER_SENSITIVE : 0) | (kind << KIND_SHIFT));
+  heap.set(member, 'flags', methodFlags(method) | (kind << KIND_SHIFT));
   heap.set(member, 'clazz', declarer.mirror);
   heap.set(member, 'vmTarget', method.id);
 }

@@ -1,3 +1,4 @@
+import { callerNatives } from './java-lang/callers.js';
 import { classNatives } from './java-lang/class.js';
 import { classLoaderNatives } from './java-lang/class-loader.js';
 import { invokeNatives } from './java-lang/invoke.js';
@@ -9,6 +10,7 @@ import { arrayNatives } from './java-lang/reflect/arrays.js';
 import { declarationNatives } from './java-lang/reflect/declarations.js';
 import { memberNatives } from './java-lang/reflect/members.js';
 import { runtimeNatives } from './java-lang/runtime.js';
+import { stackWalkerNatives } from './java-lang/stack-walker.js';
 import { threadNatives } from './java-lang/thread.js';
 import { throwableNatives } from './java-lang/throwable.js';
 import { accessorNatives } from './jdk-internal/accessors.js';
@@ -41,6 +43,8 @@ export function nativeTables(): Natives[] {
     accessorNatives,
     constantPoolNatives,
     invokeNatives,
+    callerNatives,
+    stackWalkerNatives,
 
     // The outside world
     ...worldNatives(),

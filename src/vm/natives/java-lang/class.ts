@@ -36,20 +36,6 @@ function getPrimitiveClass(vm: Vm, name: Ref): Ref {
   return vm.classes.primitive(type).mirror;
 }
 
-/** The class that called the caller of `getCallerClass`, looking through reflection and method handles. */
-function getCallerClass(vm: Vm): Ref {
-  let depth = 0;
-  for (const { method } of vm.scheduler.current.frames()) {
-    const { owner } = method;
-    const isReflection =
-      (owner.name === 'java/lang/reflect/Method' && method.name === 'invoke') ||
-      owner.extendsBootClass('jdk/internal/reflect/MethodAccessorImpl') ||
-      method.hasAnnotation('Ljava/lang/invoke/LambdaForm$Compiled;');
-    if (depth++ >= 2 && !isReflection) return owner.mirror;
-  }
-  return 0;
-}
-
 export const classNatives: Natives = {
   'java/lang/Class': {
     forName0: forName,
@@ -84,7 +70,6 @@ export const classNatives: Natives = {
     setSigners: (vm: Vm, self: Ref, signers: Ref) => vm.heap.set(self, 'vmSigners', vm.heap.pin(signers)),
   },
   'jdk/internal/reflect/Reflection': {
-    getCallerClass,
     getClassAccessFlags: ofClass((type) => type.access),
     *areNestMates(vm: Vm, first: Ref, second: Ref): Task<boolean> {
       return (

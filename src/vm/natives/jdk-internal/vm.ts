@@ -84,12 +84,4 @@ export const vmNatives: Natives = {
     highResCounter: (vm: Vm) => BigInt(vm.clock.nanos()),
     highResFrequency: () => NANOS_PER_SECOND,
   },
-  // With no security manager, nothing is checked against the stack's domains.
-  'java/security/AccessController': {
-    getStackAccessControlContext: () => 0,
-    getInheritedAccessControlContext: (vm: Vm) =>
-      vm.heap.get(vm.scheduler.current.object, 'inheritedAccessControlContext'),
-    getProtectionDomain: (vm: Vm, mirror: Ref) => vm.heap.get(mirror, 'vmProtectionDomain'),
-    ensureMaterializedForStackWalk: nothing,
-  },
 };
