@@ -66,7 +66,7 @@ function valueIn(replay: Replay, place: Place): Value | undefined {
 
 /** The slot of the first operand that the instruction at `pc` pops, where it pushes its result. */
 function baseOf(method: ReplayMethod, pc: number): number {
-  return (method.kinds?.at(pc)?.stack.length ?? NaN) - (method.kinds?.effectAt(pc)?.pops ?? NaN);
+  return (method.kinds?.at(pc)?.stack.length ?? NaN) - method.effectAt(pc).pops;
 }
 
 /** An operand of the next instruction, counted in values from the deepest, or from the top if negative. */
@@ -127,7 +127,7 @@ class Tracker {
     const { method } = frame;
     const covers = ({ pc }: Instruction): boolean => {
       const base = baseOf(method, pc);
-      return slot >= base && slot < base + (method.kinds?.effectAt(pc)?.pushes ?? 0);
+      return slot >= base && slot < base + method.effectAt(pc).pushes;
     };
     // pc 0 keeps the search within this frame when only a throw has filled the slot.
     const hit = yield* replay.search.last(inFrame(frame, [0, ...method.pcsWhere(covers)]), { to: this.start });
@@ -155,7 +155,7 @@ class Tracker {
     const { instruction } = frame;
     const { op, mnemonic } = instruction;
     const { family, pops, pushes } = OPCODES[op];
-    const base = frame.stackSize - (frame.method.kinds?.effectAt(frame.pc)?.pops ?? 0);
+    const base = frame.stackSize - frame.method.effectAt(frame.pc).pops;
     if (family === 'load') return { kind: 'local', frame, slot: instruction.slot ?? 0 };
     if (family === 'stack') return { kind: 'operand', frame, slot: base + pops.indexOf(pushes[slot - base]) };
     if (op === Op.checkcast) return operandPlace(frame, 0);
@@ -246,7 +246,7 @@ class Tracker {
     const call = yield* callOf(replay, frame);
     if (call !== undefined) {
       const caller = this.at(call);
-      const { pops = 0 } = caller.method.kinds?.effectAt(caller.pc) ?? {};
+      const { pops } = caller.method.effectAt(caller.pc);
       if (slot >= pops) return yield* this.endWith(this.link('vm', `passed by the VM ${role}`));
       yield this.link('argument', `passed ${role}`);
       return { kind: 'operand', frame: caller, slot: caller.stackSize - pops + slot };

@@ -6,7 +6,7 @@ import type { ClassFile, Member } from '../classfile/class-file.js';
 import { descriptorOf, PRIMITIVE_NAMES } from '../classfile/descriptors.js';
 import { type Instruction, instructionsOf } from '../classfile/instructions.js';
 import { readClass } from '../classfile/reader.js';
-import { type SlotKinds, slotKinds } from '../classfile/slot-kinds.js';
+import { type SlotKinds, slotKinds, type StackEffect } from '../classfile/slot-kinds.js';
 import { GUEST_BASE } from '../layout/address-space.js';
 import { type ClassLayout, displayName } from '../layout/class-layout.js';
 import type { TraceReader } from '../trace/reader.js';
@@ -30,6 +30,8 @@ export class ReplayMethod {
   private listing?: Instruction[];
   private byPc?: Map<number, Instruction>;
   private variableTable?: LocalVariable[];
+  private analysed?: SlotKinds;
+  private readonly effectByPc = new Map<number, StackEffect>();
   private readonly lineByPc = new Map<number, number | undefined>();
 
   constructor(
@@ -76,7 +78,14 @@ export class ReplayMethod {
   }
 
   get kinds(): SlotKinds | undefined {
-    return slotKinds(this.owner.requireFile(), this.member);
+    return (this.analysed ??= slotKinds(this.owner.requireFile(), this.member));
+  }
+
+  /** The operand slots that the instruction at `pc` pops and pushes; none where there is no instruction. */
+  effectAt(pc: number): StackEffect {
+    let effect = this.effectByPc.get(pc);
+    if (!effect) this.effectByPc.set(pc, (effect = this.kinds?.effectAt(pc) ?? { pops: 0, pushes: 0 }));
+    return effect;
   }
 
   instructionAt(pc: number): Instruction | undefined {
@@ -108,6 +117,8 @@ export class ReplayClass {
   private parsed?: { file: ClassFile | undefined };
   private declaredMethods?: ReplayMethod[];
   private declaredFields?: ReplayField[];
+  private allInstanceFields?: ReplayField[];
+  private fieldsByName?: Map<string, ReplayField | undefined>;
 
   constructor(
     private readonly classes: Classes,
@@ -183,8 +194,10 @@ export class ReplayClass {
   }
 
   /** All that an instance has, a superclass's first. */
-  get instanceFields(): ReplayField[] {
-    return this.supertypes.reverse().flatMap(({ fields }) => fields.filter(({ isStatic }) => !isStatic));
+  get instanceFields(): readonly ReplayField[] {
+    return (this.allInstanceFields ??= this.supertypes
+      .reverse()
+      .flatMap(({ fields }) => fields.filter(({ isStatic }) => !isStatic)));
   }
 
   /** The `SourceFile` attribute, such as `Outer.java`. */
@@ -205,9 +218,14 @@ export class ReplayClass {
 
   /** Declared or inherited, static or not. */
   findField(name: string, descriptor?: string): ReplayField | undefined {
-    const matches = (field: ReplayField): boolean =>
-      field.name === name && (descriptor === undefined || field.descriptor === descriptor);
-    return this.fields.find(matches) ?? this.supertypes.flatMap(({ fields }) => fields).find(matches);
+    const known = (this.fieldsByName ??= new Map<string, ReplayField | undefined>());
+    const key = descriptor === undefined ? name : `${name};${descriptor}`;
+    if (!known.has(key)) {
+      const matches = (field: ReplayField): boolean =>
+        field.name === name && (descriptor === undefined || field.descriptor === descriptor);
+      known.set(key, this.fields.find(matches) ?? this.supertypes.flatMap(({ fields }) => fields).find(matches));
+    }
+    return known.get(key);
   }
 
   /** JVMS §6.5 checkcast. */

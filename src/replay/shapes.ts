@@ -98,14 +98,14 @@ export function valueShape(replay: Replay, value: Value): ValueShape {
 }
 
 export function localShape(replay: Replay, { slot, variable, value }: Local): LocalShape {
-  return { slot, ...(variable && { name: variable.name }), ...valueShape(replay, value) };
+  return Object.assign(variable ? { slot, name: variable.name } : { slot }, valueShape(replay, value));
 }
 
 export function placeShape(replay: Replay, place: HeapPlace): PlaceShape {
   if (place.kind === 'element') return { kind: 'element', array: valueShape(replay, place.array), index: place.index };
-  const names = { class: place.field.owner.name, field: place.field.name };
-  if (place.kind === 'static') return { kind: 'static', ...names };
-  return { kind: 'field', object: valueShape(replay, place.object), ...names };
+  const { owner, name: field } = place.field;
+  if (place.kind === 'static') return { kind: 'static', class: owner.name, field };
+  return { kind: 'field', object: valueShape(replay, place.object), class: owner.name, field };
 }
 
 export function codeShape(method: ReplayMethod, pc: number): CodeShape {
@@ -137,12 +137,10 @@ export function headingShape(replay: Replay, frame = replay.runningFrame()): Hea
 }
 
 export function frameShape(replay: Replay, frame: Frame): FrameShape {
-  return {
-    ...codeShape(frame.method, frame.pc),
-    ...(frame.isNative && { line: null, opcode: null }),
+  return Object.assign(codeShape(frame.method, frame.pc), frame.isNative ? { line: null, opcode: null } : {}, {
     stack: frame.stack().map((value) => valueShape(replay, value)),
     locals: frame.locals().map((local) => localShape(replay, local)),
-  };
+  });
 }
 
 export function stateShape(replay: Replay, thread: ReplayThread | undefined): StateShape {

@@ -34,7 +34,7 @@ export const isElementStore = ({ op }: Instruction): boolean => op >= Op.iastore
 
 /** The values that the next instruction of an innermost frame pops, deepest first. */
 export function operandsOf(frame: Frame): Value[] {
-  return frame.stack(frame.stackSize - (frame.method.kinds?.effectAt(frame.pc)?.pops ?? 0));
+  return frame.stack(frame.stackSize - frame.method.effectAt(frame.pc).pops);
 }
 
 /** The field, static or element that the next instruction of an innermost frame reads or writes, unless it throws. */
@@ -94,7 +94,7 @@ export class StepReader {
     const heading = headingShape(replay, frame);
     const operands = operandsOf(frame);
     const popped = operands.map((value) => valueShape(replay, value));
-    const { pops = 0, pushes = 0 } = method.kinds?.effectAt(pc) ?? {};
+    const { pops, pushes } = method.effectAt(pc);
     const base = frame.stackSize - pops;
     const stored = this.storeOf(frame, instruction, operands);
 
@@ -106,13 +106,9 @@ export class StepReader {
     const writes = stored && !thrown ? [stored] : [];
     if (engine.writes.length > 0) writes.push(...this.nativeWrites(engine.writes, operands, results, instruction));
     const exception = thrown && replay.heap.object(thrown.address);
-    return {
-      ...heading,
-      popped,
-      pushed: results.map((value) => valueShape(replay, value)),
-      writes,
-      ...(exception && { thrown: valueShape(replay, exception) }),
-    };
+    // Spreading would take longer than all the rest.
+    const shape = Object.assign(heading, { popped, pushed: results.map((value) => valueShape(replay, value)), writes });
+    return exception ? Object.assign(shape, { thrown: valueShape(replay, exception) }) : shape;
   }
 
   /** What the instruction itself is about to write. */
@@ -121,15 +117,16 @@ export class StepReader {
     const { op, slot = 0 } = instruction;
     if (isLocalStore(instruction)) {
       const value = localStoreValue(frame, instruction, operands);
-      const variable = storedVariable(frame.method, instruction);
-      return (
-        value && { kind: 'local', slot, ...(variable && { name: variable.name }), value: valueShape(replay, value) }
-      );
+      const name = storedVariable(frame.method, instruction)?.name;
+      if (!value) return undefined;
+      const shape = valueShape(replay, value);
+      return name === undefined ? { kind: 'local', slot, value: shape } : { kind: 'local', slot, name, value: shape };
     }
     if (op !== Op.putfield && op !== Op.putstatic && !isElementStore(instruction)) return undefined;
     const place = accessedPlace(replay, frame, operands);
     const value = operands.at(-1);
-    return place && value && { ...placeShape(replay, place), value: valueShape(replay, asStoredIn(place, value)) };
+    if (!place || !value) return undefined;
+    return Object.assign(placeShape(replay, place), { value: valueShape(replay, asStoredIn(place, value)) });
   }
 
   /** An effect names only an address, but a native method writes to statics, its arguments and its result. */

@@ -64,7 +64,7 @@ describe('the history', () => {
   it('of a parameter keeps to its call, though the method loops to its start', () => {
     goToEndOf(replay, 'countDown');
     expect(valuesOf(local('n'))).toEqual(['argument 4', 'write 2', 'write 0']);
-    expect(valuesOf(local('n'), replay.position - 5)).toEqual(['initial 0']);
+    expect(valuesOf(local('n'), replay.position - 5)).toEqual(['initial 2', 'write 0']);
   });
 
   it('of a local leaves out other variables in its slot', () => {
