@@ -42,7 +42,7 @@ function* drafts(replay: Replay): Generator<Draft, void, void> {
   const open = new Map<number, Draft>();
   const waiting = new Set<Draft>();
   for (const { step, thread, fd, bytes } of replay.output()) {
-    for (let start = 0; start < bytes.length; ) {
+    for (let start = 0; start < bytes.length;) {
       const draft = open.get(fd) ?? { step: Math.max(step - 1, 0), thread, fd, parts: [] };
       const newline = bytes.indexOf(NEWLINE, start);
       const end = newline < 0 ? bytes.length : newline;

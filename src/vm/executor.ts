@@ -55,8 +55,7 @@ export class Executor {
       this.beforeStep?.();
       if (vm.handles.length > 0) vm.handles = [];
       if (thread.pendingThrow !== 0) {
-        throwStep(vm, thread, thread.pendingThrow);
-        thread.pendingThrow = 0;
+        this.throwPending(thread);
         continue;
       }
       const exit = this.runCore(Math.min(limit, scheduler.sliceEnd) - vm.steps);
@@ -65,8 +64,15 @@ export class Executor {
         this.serve(thread, exit, memory.i32(DETAIL), memory.i32(SECOND_DETAIL));
       } catch (error) {
         this.fail(thread, error);
+        // What a native method wrote before it failed belongs to this step, not to the one before.
+        if (exit === Exit.native) this.throwPending(thread);
       }
     }
+  }
+
+  private throwPending(thread: JavaThread): void {
+    throwStep(this.vm, thread, thread.pendingThrow);
+    thread.pendingThrow = 0;
   }
 
   private runCore(fuel: number): Exit {

@@ -76,7 +76,12 @@ describe('the history', () => {
     goToEndOf(replay, 'main');
     const account = object('first');
     const field = account.class.findField('balance')!;
-    expect(valuesOf({ kind: 'field', object: account, field })).toEqual(['default 0', 'write 10', 'write 30', 'write 60']);
+    expect(valuesOf({ kind: 'field', object: account, field })).toEqual([
+      'default 0',
+      'write 10',
+      'write 30',
+      'write 60',
+    ]);
   });
 
   it('of an element includes what a native method copied', () => {

@@ -4,10 +4,17 @@ import type { ChunkStreams } from '../../src/trace/model.js';
 import { compile } from '../support/java.js';
 import { recordHere } from './support.js';
 
+/** In the path, after the call of `run`. */
+const FIRST_BRANCH = 4;
+
 const withoutLast = (bytes: Uint8Array, count: number): Uint8Array => bytes.slice(0, -count);
 
 const CASES: [string, (streams: ChunkStreams) => Partial<ChunkStreams>, RegExp][] = [
-  ['a wrong branch', ({ path }) => ({ path: path.map((byte, at) => (at === 0 ? byte ^ 1 : byte)) }), /branch contradicts/],
+  [
+    'a wrong branch',
+    ({ path }) => ({ path: path.map((byte, at) => (at === FIRST_BRANCH ? byte ^ 1 : byte)) }),
+    /branch contradicts/,
+  ],
   ['a path that is too long', ({ path }) => ({ path: Uint8Array.from([...path, 0]) }), /do not end with its steps/],
   ['effects that are cut short', ({ effects }) => ({ effects: withoutLast(effects, 1) }), /effects are malformed/],
   ['a missing event', ({ events }) => ({ events: events.slice(4) }), /near step/],
@@ -26,12 +33,15 @@ describe('a chunk with good checksums', () => {
   it.each(CASES)('and %s is reported, and the steps before it still replay', async (_, change, message) => {
     const { path, steps } = await recordHere(
       { main: 'Tiny', args: ['a', 'b', 'c', 'd', 'e'], classPath },
-      { tamper: (chunk) => (chunk.end > 0 ? { ...chunk, streams: { ...chunk.streams, ...change(chunk.streams) } } : chunk) },
+      {
+        tamper: (chunk) =>
+          chunk.end > 0 ? { ...chunk, streams: { ...chunk.streams, ...change(chunk.streams) } } : chunk,
+      },
     );
     const replay = Replay.open(path);
     expect(() => replay.seek(steps)).toThrow(/is damaged/);
     expect(() => replay.seek(steps)).toThrow(message);
-    replay.seek(2);
-    expect(replay.state().frames[0]).toMatchObject({ method: 'main', pc: 2, stack: [{ type: 'int', value: '5' }] });
+    replay.seek(1);
+    expect(replay.state().frames[0]).toMatchObject({ method: 'main', pc: 1, stack: [{ length: 5 }] });
   });
 });

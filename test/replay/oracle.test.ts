@@ -11,13 +11,22 @@ function describeStep(replay: Replay): string {
   const locals = frame.locals
     .filter(({ name, type }) => name !== undefined && (type === 'int' || type === 'long'))
     .sort((a, b) => (a.name! < b.name! ? -1 : 1));
-  return [`${frame.class}.${frame.method}:${frame.pc}`, ...locals.map(({ name, value }) => `${name}=${value}`)].join(' ');
+  return [`${frame.class}.${frame.method}:${frame.pc}`, ...locals.map(({ name, value }) => `${name}=${value}`)].join(
+    ' ',
+  );
 }
 
 describe('own steps and locals', () => {
   it("equal those that HotSpot's debugger sees, in both directions", async () => {
     const classPath = compile('test/replay/programs');
-    const oracle = realJava(['-cp', compile('test/support/StepOracle.java'), 'StepOracle', 'launch', classPath, 'Stepped']);
+    const oracle = realJava([
+      '-cp',
+      compile('test/support/StepOracle.java'),
+      'StepOracle',
+      'launch',
+      classPath,
+      'Stepped',
+    ]);
     const expected = oracle.stdout.trimEnd().split('\n');
     expect(expected.length).toBeGreaterThan(400);
 

@@ -23,7 +23,13 @@ beforeAll(async () => {
   replay = Replay.open((await recordHere(options)).path);
   while (replay.position < replay.trace.steps) {
     const { thread, depth, method, pc } = replay.runningFrame();
-    scanned.push({ thread, depth, method, pc, writes: replay.takeStep().writes.filter(({ kind }) => kind !== 'local') });
+    scanned.push({
+      thread,
+      depth,
+      method,
+      pc,
+      writes: replay.takeStep().writes.filter(({ kind }) => kind !== 'local'),
+    });
   }
 });
 
@@ -39,10 +45,16 @@ async function expectSearch(query: Query, expected: number[], random: Random): P
   const found = Array.from(items(replay.search.all(query, { from, to })), ({ step }) => step);
   expect(found).toEqual(expected.filter((step) => step >= from && step < to));
 
-  for (const position of [random.below(scanned.length), random.pick([0, scanned.length]), random.pick([0, ...expected])]) {
+  for (const position of [
+    random.below(scanned.length),
+    random.pick([0, scanned.length]),
+    random.pick([0, ...expected]),
+  ]) {
     for (const isForward of [true, false]) {
       replay.seek(position);
-      const wanted = isForward ? expected.find((step) => step > position) : expected.findLast((step) => step < position);
+      const wanted = isForward
+        ? expected.find((step) => step > position)
+        : expected.findLast((step) => step < position);
       const hit = await (isForward ? replay.findNext(query) : replay.findPrevious(query));
       expect([hit?.step, replay.position]).toEqual([wanted, wanted ?? position]);
     }
@@ -56,7 +68,12 @@ describe('a search equals a plain scan, in both directions', () => {
     for (let round = 0; round < 30; round++) {
       const rare: ReplayMethod = random.pick(methods);
       const sample = random.oneIn(2) ? random.pick(scanned) : scanned.findLast(({ method }) => method === rare)!;
-      const marks = random.pick([marksIn(sample.method, [sample.pc]), marksIn(sample.method, 'all'), OWN_CODE, ALL_CODE]);
+      const marks = random.pick([
+        marksIn(sample.method, [sample.pc]),
+        marksIn(sample.method, 'all'),
+        OWN_CODE,
+        ALL_CODE,
+      ]);
       const thread = random.oneIn(2) ? sample.thread : undefined;
       const minDepth = random.oneIn(3) ? sample.depth : undefined;
       const maxDepth = random.oneIn(2) ? sample.depth + random.below(2) : undefined;
@@ -82,7 +99,11 @@ describe('a search equals a plain scan, in both directions', () => {
 
     const element = (index: number): [HeapPlace, (write: WriteShape) => boolean] => [
       { kind: 'element', array: ring, index },
-      (write) => 'array' in write && write.array.id === ring.id && index >= write.index && index < write.index + ('length' in write ? write.length : 1),
+      (write) =>
+        'array' in write &&
+        write.array.id === ring.id &&
+        index >= write.index &&
+        index < write.index + ('length' in write ? write.length : 1),
     ];
     const staticField = (name: string): [HeapPlace, (write: WriteShape) => boolean] => [
       { kind: 'static', field: busy.findField(name)! },

@@ -1,3 +1,4 @@
+import java.lang.invoke.*;
 import java.util.*;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntBinaryOperator;
@@ -94,7 +95,27 @@ public class Busy {
         }
     }
 
-    public static void main(String[] args) throws Exception {
+    /** Calls that the VM links, and a native method that writes before it throws. */
+    static void indirect() throws Throwable {
+        MethodHandles.Lookup lookup = MethodHandles.lookup();
+        MethodHandle fib = lookup.findStatic(Busy.class, "fib", MethodType.methodType(int.class, int.class));
+        VarHandle wide = lookup.findVarHandle(Cell.class, "wide", long.class);
+        Cell cell = new Cell();
+        for (int i = 0; i < 20; i++) {
+            wide.getAndAdd(cell, (long) (int) fib.invokeExact(i % 5));
+            cell.wide += (Integer) Busy.class.getDeclaredMethod("fib", int.class).invoke(null, 3);
+        }
+        Number[] numbers = {0, 0};
+        try {
+            System.arraycopy(new Object[] {1, "two"}, 0, numbers, 0, 2);
+        } catch (ArrayStoreException e) {
+            count(numbers[0].intValue());
+        }
+    }
+
+    public static void main(String[] args) throws Throwable {
+        List<String> parts = List.of(args);
+        if (parts.contains("indirect")) indirect();
         Thread[] threads = new Thread[2];
         for (int i = 0; i < threads.length; i++) {
             int id = i + 1;
@@ -111,7 +132,7 @@ public class Busy {
         for (Thread thread : threads) thread.join();
         System.gc();
         // Keyframes come only after millions of steps.
-        if (args.length > 0) for (int i = 0; i < 40; i++) count(fib(23) + new int[5_000 * i].length);
+        if (parts.contains("long")) for (int i = 0; i < 40; i++) count(fib(23) + new int[5_000 * i].length);
         System.out.println("turns " + turn);
     }
 }
