@@ -6,7 +6,16 @@ import { Checkpoints } from './checkpoints.js';
 import { ChunkCursor } from './chunk-cursor.js';
 import type { Classes } from './classes.js';
 import { CodeCache, type Marks } from './code-cache.js';
-import { CHECKPOINT_STEPS, Damage, MarkMode, MAX_WATCHES, NO_STEP, Register, WATCHES } from './core/engine-layout.js';
+import {
+  CHECKPOINT_STEPS,
+  Damage,
+  MarkMode,
+  MAX_WATCHES,
+  NO_STEP,
+  Register,
+  TAPE,
+  WATCHES,
+} from './core/engine-layout.js';
 import { type AddressRange, PagedMemory } from './paged-memory.js';
 
 interface Core {
@@ -19,6 +28,12 @@ export interface MemoryWrite extends AddressRange {
   readonly source: number;
 }
 
+/**
+ * Takes records laid out as TapeWord says. The objects that they name can be read meanwhile, though their fields may
+ * be those of a later step. It must not move the replay.
+ */
+export type TapeReader = (words: Int32Array, chunkStart: number, stackEnd: number) => void;
+
 /** What makes `advance` return early. It is compared by identity. */
 export interface Stops {
   readonly marks?: Marks;
@@ -28,6 +43,7 @@ export interface Stops {
   readonly maxDepth?: number;
   readonly watches?: readonly AddressRange[];
   readonly watchEffects?: boolean;
+  readonly readTape?: TapeReader;
 }
 
 const NO_STOPS: Stops = { markMode: MarkMode.ignore };
@@ -76,6 +92,8 @@ export class Engine {
       linkCell: (id: number, pc: number) => this.code.link(id, pc),
       slideEffects: () => this.cursor.slideEffects(),
       wrote: (address: number, length: number, source: number) => this.writes.push({ address, length, source }),
+      readTape: (size: number, stackEnd: number) =>
+        this.stops.readTape?.(new Int32Array(memory.wasm.buffer, TAPE, size / 4), this.cursor.chunk.start, stackEnd),
       damaged: (damage: Damage) => {
         throw this.damaged(DAMAGE[damage]);
       },

@@ -7,7 +7,7 @@ import type { ChunkInfo } from '../trace/schema.js';
 import type { Classes, ReplayMethod } from './classes.js';
 import type { Counts, Marks } from './code-cache.js';
 import { MarkMode, Register } from './core/engine-layout.js';
-import type { Engine, MemoryWrite, Stops } from './engine.js';
+import type { Engine, MemoryWrite, Stops, TapeReader } from './engine.js';
 import { type AddressRange, pagesOf } from './paged-memory.js';
 import type { Stream, Task } from './task.js';
 
@@ -133,6 +133,12 @@ export class Search {
     return counts;
   }
 
+  /** Hands every marked step in a range to `readTape`, a batch or none between two yields. */
+  *tape(query: Omit<Query, 'watches' | 'accept'>, readTape: TapeReader, range: StepRange = {}): Task<void> {
+    const scan = this.scan({ ...query, readTape }, MarkMode.tape, range);
+    while (!scan.next().done) yield;
+  }
+
   clamp({ from = 0, to = Infinity }: StepRange): Required<StepRange> {
     const { firstStep, steps } = this.engine.trace;
     return { from: Math.max(from, firstStep), to: Math.min(to, steps) };
@@ -149,7 +155,7 @@ export class Search {
     return position;
   }
 
-  private *scan(query: Query, markMode: MarkMode, range: StepRange): Stream<Hit> {
+  private *scan(query: Query & Pick<Stops, 'readTape'>, markMode: MarkMode, range: StepRange): Stream<Hit> {
     const { engine } = this;
     const { accept } = query;
     const stops: Stops = { ...query, markMode };

@@ -42,6 +42,8 @@ export enum Register {
   frame = 0x10050,
   /** Changes at each checkpoint. */
   epoch = 0x10054,
+  /** The bytes at TAPE that the host has not read. */
+  tapeSize = 0x10058,
 }
 
 export const NO_STEP = -1;
@@ -52,6 +54,8 @@ export enum MarkMode {
   note = 1,
   /** Note it, and return before it runs. */
   stop = 2,
+  /** Note it, and write a record of it to TAPE. */
+  tape = 3,
 }
 
 /** Pairs of start and end address. */
@@ -108,6 +112,26 @@ export const ORIGINALS = 2 * CODE_SIZE;
 /** A chunk's path, then its events. */
 export const STREAMS = 0xa000000;
 export const STREAMS_SIZE = 0x4000000;
+
+/** Room for the longest records of all the steps between two checkpoints. */
+export const TAPE = 0xe000000;
+export const TAPE_MOST_LOCALS = 248;
+
+/** The words of a record, which is of the state before its step. */
+export enum TapeWord {
+  /** Since the chunk's start. */
+  step = 0,
+  method = 1,
+  pc = 2,
+  /** The address of its frame record. */
+  frame = 3,
+  /** The two topmost slots of the stack. For `iinc`, `top` is the sum. */
+  belowTop = 4,
+  top = 5,
+  /** At pc 0 the locals follow, and so the arguments; elsewhere none do. */
+  localCount = 6,
+  locals = 7,
+}
 
 /**
  * The replayer's own operations, from FIRST_ENGINE_CELL. A link never changes once it is set, so the host copies what

@@ -10,5 +10,7 @@ export declare function linkCell(method: u32, pc: u32): void;
 export declare function slideEffects(): void;
 /** Reports a watched write. `source` is 0 unless it is a copy. */
 export declare function wrote(address: u32, length: u32, source: u32): void;
+/** Hands over the records at TAPE, all of the thread whose stack ends there. */
+export declare function readTape(size: u32, stackEnd: u32): void;
 /** Throws, naming a Damage. */
 export declare function damaged(damage: i32): void;

@@ -1,4 +1,5 @@
 // Replays one chunk's streams, as trace/records.ts describes them.
+import { THREAD_STACK_END } from '../../layout/threads';
 import { EVENT_IS_STEP } from '../../trace/records';
 import { applyEffects, reportWrite, takeReported } from './effects.as';
 import { Access, Damage, Register, ReplayCell } from './engine-layout';
@@ -7,7 +8,8 @@ import { faultAddress, faultLength, loop, Pause, pausedIp, pausedSp, visitMark }
 import { isProtected, isWatched, makeReadable, makeWritable, setAccess } from './pages.as';
 import { get, set } from './registers.as';
 import { slowPath } from './slow-path.as';
-import { abandonThread, enterThread, leaveThread, noteSite } from './thread.as';
+import { flushTape } from './tape.as';
+import { abandonThread, enterThread, leaveThread, noteSite, running } from './thread.as';
 
 export { undo } from './undo.as';
 
@@ -55,6 +57,7 @@ function runPlainSteps(end: u32): bool {
     else noteSite();
   }
   const pause = loop(end);
+  flushTape(load<u32>(running, THREAD_STACK_END));
   if (get(Register.path) > get(Register.pathEnd)) damaged(Damage.path);
   if (pausedSp > get(Register.frame)) damaged(Damage.frame);
   if (pause == Pause.wrongBranch) damaged(Damage.branch);
@@ -84,8 +87,9 @@ export function run(limit: u32): bool {
 
     enterThread();
     if (event != ((step << 1) | EVENT_IS_STEP)) marked = runPlainSteps(min(limit, event >> 1));
-    else if (load<u8>(pausedIp) == ReplayCell.marked && visitMark(pausedIp, step)) marked = true;
+    else if (load<u8>(pausedIp) == ReplayCell.marked && visitMark(pausedIp, step, pausedSp)) marked = true;
     else {
+      flushTape(load<u32>(running, THREAD_STACK_END));
       if (isWatching()) noteSite();
       applyEvent();
       countStep();

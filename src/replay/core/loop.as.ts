@@ -12,6 +12,7 @@ import { isAbsent, isProtected } from './pages.as';
 import { get, set } from './registers.as';
 import { compare, compareHigh, compareLow, divide, double, element, extra, float, int, long } from './slots.as';
 import { methodRecord, move, narrow, nextCell, operand, put, short } from './slots.as';
+import { tapeStep } from './tape.as';
 import { logWord } from './undo.as';
 
 export enum Pause {
@@ -46,11 +47,12 @@ export function setMarkFrames(floor: u32, ceiling: u32): void {
 }
 
 /** Notes that `step` is at a marked cell, and tells whether to stop there. */
-export function visitMark(cell: u32, step: u32): bool {
+export function visitMark(cell: u32, step: u32, sp: u32): bool {
   const frame = get(Register.frame);
   if (frame < markFloor || frame > markCeiling || step == get(Register.markedStep)) return false;
   set(Register.markedStep, step);
   store<u32>(cell, load<u32>(cell, COUNTS) + 1, COUNTS);
+  if (get(Register.markMode) == MarkMode.tape) tapeStep(cell, step, sp);
   return get(Register.markMode) == MarkMode.stop;
 }
 
@@ -391,7 +393,7 @@ export function loop(end: u32): Pause {
         sp = put<i64>(locals, 0, long(sp, 2)); locals = popFrame(); ip = nextCell(at); break;
 
       case ReplayCell.marked:
-        if (visitMark(ip, end - fuel)) pause = Pause.marked;
+        if (visitMark(ip, end - fuel, sp)) pause = Pause.marked;
         operation = load<u8>(ip, ORIGINALS); continue;
       default: pause = Pause.slow; continue;
     }
