@@ -8,10 +8,12 @@ import {
   CLASS_COMPONENT,
   CLASS_ELEMENT_SHIFT,
   CLASS_ENTRY_SHIFT,
+  CLASS_KIND,
   CLASS_RECORD,
   CLASS_REFERENCES,
   CLASS_SHAPE,
   CLASS_TABLE,
+  Kind,
   REFERENT_OFFSET,
   ROOT_SLOTS_TOP,
   Shape,
@@ -36,6 +38,7 @@ export function enterClass(vm: Vm, type: RuntimeClass): void {
   view.setInt32(entry + CLASS_COMPONENT, component, true);
   const inheritsCloneable = [superclass, ...interfaces].some((id) => bytes[classEntry(id) + CLASS_CLONEABLE]);
   bytes[entry + CLASS_CLONEABLE] = Number(inheritsCloneable || type.name === 'java/lang/Cloneable');
+  bytes[entry + CLASS_KIND] = type.isPrimitive ? Kind.primitive : type.isInterface ? Kind.interfaceType : Kind.other;
   if (type.isArray) {
     bytes[entry + CLASS_SHAPE] = isReference(type.name.slice(1)) ? Shape.referenceArray : Shape.primitiveArray;
     bytes[entry + CLASS_ELEMENT_SHIFT] = Math.log2(storageSize(type.name[1]));

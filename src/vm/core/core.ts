@@ -15,10 +15,12 @@ import {
   ROOT_SLOTS_TOP,
   VmCell,
 } from './engine.js';
+import type { Intrinsic } from './intrinsic.js';
 
 /** What index.as.ts exports. */
 export interface Core {
   run(fuel: number): Exit;
+  calculate(intrinsic: Intrinsic, x: number, y: number): number;
   identityHash(object: Ref): number;
   beginMarking(): void;
   markRoots(): void;

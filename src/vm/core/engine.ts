@@ -81,6 +81,14 @@ export const CLASS_SHAPE = 12;
 export const CLASS_ELEMENT_SHIFT = 13;
 /** u8: 1 if it implements Cloneable. */
 export const CLASS_CLONEABLE = 14;
+/** u8: a Kind. */
+export const CLASS_KIND = 15;
+
+export enum Kind {
+  other = 0,
+  interfaceType = 1,
+  primitive = 2,
+}
 
 export enum Shape {
   instance = 0,

@@ -23,7 +23,7 @@ import { DONE, runIntrinsic } from './intrinsics.as';
 import { methodEntry, remainderOf } from './primitives.as';
 
 export { canStore, leaveCompiled, refillSite } from './compiled.as';
-export { callIntrinsic, identityHash } from './intrinsics.as';
+export { calculate, callIntrinsic, identityHash } from './intrinsics.as';
 export { beginMarking, drainMarkStack, isMarked, mark, markRoots, nextGap } from './mark.as';
 export { allocate, allocateArray, remainderOf, tryLock, tryUnlock } from './primitives.as';
 

@@ -23,6 +23,7 @@ import {
   CALL_RESULT_SIZE,
   CLASS_CLONEABLE,
   CLASS_ELEMENT_SHIFT,
+  CLASS_KIND,
   CLASS_RECORD,
   CLASS_SHAPE,
   DETAIL,
@@ -31,14 +32,17 @@ import {
   EFFECTS_TOP,
   Exit,
   FUEL,
+  Kind,
   METHOD_INTRINSIC,
   MIRROR_CLASS_OFFSET,
   PATH_TOP,
   PC,
+  REFERENT_OFFSET,
   Shape,
   SP,
   Subtype,
 } from './engine';
+import { cbrt, cos, exp, log, log10, pow, sin, tan, tanh } from './elementary.as';
 import { BOOT_OBJECT_COUNT, HASH_SEED } from './globals';
 import { argumentsOf, next } from './interpret.as';
 import { Intrinsic } from './intrinsic';
@@ -114,24 +118,64 @@ function perform(intrinsic: Intrinsic, args: i32): Exit {
       return clone(self);
     case Intrinsic.newArray:
       return newArray(self, load<i32>(args, 4));
-    case Intrinsic.isInstance: {
-      const object = load<i32>(args, 4);
-      const fits = object == 0 ? Subtype.no : subtype(classOf(object), classOfMirror(self));
-      return fits == 0 ? Exit.typeCacheMiss : give(i64(fits == Subtype.yes));
-    }
+    case Intrinsic.isInstance:
+      return load<i32>(args, 4) == 0 ? give(0) : giveSubtype(classOf(load<i32>(args, 4)), self);
     case Intrinsic.isArray:
       return give(i64(shapeOf(classOfMirror(self)) >= Shape.primitiveArray));
-    case Intrinsic.sqrt:
-      return give(reinterpret<i64>(sqrt<f64>(load<f64>(args))));
-    case Intrinsic.floor:
-      return give(reinterpret<i64>(floor<f64>(load<f64>(args))));
-    case Intrinsic.ceil:
-      return give(reinterpret<i64>(ceil<f64>(load<f64>(args))));
-    case Intrinsic.rint:
-      return give(reinterpret<i64>(nearest<f64>(load<f64>(args))));
+    case Intrinsic.isPrimitive:
+      return give(i64(kindOf(classOfMirror(self)) == Kind.primitive));
+    case Intrinsic.isInterface:
+      return give(i64(kindOf(classOfMirror(self)) == Kind.interfaceType));
+    case Intrinsic.isAssignableFrom:
+      return load<i32>(args, 4) == 0 ? Exit.native : giveSubtype(classOfMirror(load<i32>(args, 4)), self);
+    case Intrinsic.refersTo:
+      return give(i64(load<i32>(self + load<i32>(REFERENT_OFFSET)) == load<i32>(args, 4)));
     default:
+      if (intrinsic >= Intrinsic.sqrt)
+        return give(reinterpret<i64>(calculate(intrinsic, load<f64>(args), load<f64>(args, 8))));
       return access(intrinsic, <i64>load<i32>(args, 4) + load<i64>(args, 8), args + 16);
   }
+}
+
+/** The intrinsics from `sqrt` on. Only `pow` has a second argument. */
+export function calculate(intrinsic: Intrinsic, x: f64, y: f64): f64 {
+  switch (intrinsic) {
+    case Intrinsic.sqrt:
+      return sqrt<f64>(x);
+    case Intrinsic.floor:
+      return floor<f64>(x);
+    case Intrinsic.ceil:
+      return ceil<f64>(x);
+    case Intrinsic.rint:
+      return nearest<f64>(x);
+    case Intrinsic.sin:
+      return sin(x);
+    case Intrinsic.cos:
+      return cos(x);
+    case Intrinsic.tan:
+      return tan(x);
+    case Intrinsic.exp:
+      return exp(x);
+    case Intrinsic.log:
+      return log(x);
+    case Intrinsic.log10:
+      return log10(x);
+    case Intrinsic.pow:
+      return pow(x, y);
+    case Intrinsic.tanh:
+      return tanh(x);
+    default:
+      return cbrt(x);
+  }
+}
+
+function giveSubtype(id: i32, mirror: i32): Exit {
+  const fits = subtype(id, classOfMirror(mirror));
+  return fits == 0 ? Exit.typeCacheMiss : give(i64(fits == Subtype.yes));
+}
+
+function kindOf(id: i32): Kind {
+  return load<u8>(classEntry(id), CLASS_KIND);
 }
 
 function give(value: i64): Exit {

@@ -42,6 +42,21 @@ const ROUNDING: Table = {
   'rint(D)D': Intrinsic.rint,
 };
 
+/** Those of java.lang.Math that HotSpot replaces, where the JDK marks them so. */
+const ELEMENTARY: Table = {
+  'sin(D)D': Intrinsic.sin,
+  'cos(D)D': Intrinsic.cos,
+  'tan(D)D': Intrinsic.tan,
+  'exp(D)D': Intrinsic.exp,
+  'log(D)D': Intrinsic.log,
+  'log10(D)D': Intrinsic.log10,
+  'pow(DD)D': Intrinsic.pow,
+  'tanh(D)D': Intrinsic.tanh,
+  'cbrt(D)D': Intrinsic.cbrt,
+};
+
+const REFERENCE: Table = { 'refersTo0(Ljava/lang/Object;)Z': Intrinsic.refersTo };
+
 /** Each of these has a host version too, for the cases that the core declines and for calls from the host. */
 const INTRINSICS: Readonly<Record<string, Table | undefined>> = {
   'java/lang/Object': {
@@ -53,17 +68,30 @@ const INTRINSICS: Readonly<Record<string, Table | undefined>> = {
     'identityHashCode(Ljava/lang/Object;)I': Intrinsic.identityHash,
     'arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V': Intrinsic.arraycopy,
   },
-  'java/lang/Class': { 'isInstance(Ljava/lang/Object;)Z': Intrinsic.isInstance, 'isArray()Z': Intrinsic.isArray },
+  'java/lang/Class': {
+    'isInstance(Ljava/lang/Object;)Z': Intrinsic.isInstance,
+    'isArray()Z': Intrinsic.isArray,
+    'isPrimitive()Z': Intrinsic.isPrimitive,
+    'isInterface()Z': Intrinsic.isInterface,
+    'isAssignableFrom(Ljava/lang/Class;)Z': Intrinsic.isAssignableFrom,
+  },
   'java/lang/Thread': { 'currentThread()Ljava/lang/Thread;': Intrinsic.currentThread },
   'java/lang/Float': { 'floatToRawIntBits(F)I': Intrinsic.sameBits, 'intBitsToFloat(I)F': Intrinsic.sameBits },
   'java/lang/Double': { 'doubleToRawLongBits(D)J': Intrinsic.sameBits, 'longBitsToDouble(J)D': Intrinsic.sameBits },
+  'java/lang/Math': ELEMENTARY,
   'java/lang/StrictMath': ROUNDING,
+  'java/lang/ref/Reference': REFERENCE,
+  'java/lang/ref/PhantomReference': REFERENCE,
   'java/lang/reflect/Array': { 'newArray(Ljava/lang/Class;I)Ljava/lang/Object;': Intrinsic.newArray },
   'jdk/internal/misc/Unsafe': UNSAFE,
 };
 
-export function intrinsicOf({ owner, name, descriptor }: RuntimeMethod): Intrinsic {
-  return (owner.loader === 0 ? INTRINSICS[owner.name]?.[name + descriptor] : undefined) ?? Intrinsic.none;
+export function intrinsicOf(method: RuntimeMethod): Intrinsic {
+  const { owner, name, descriptor } = method;
+  const table = owner.loader === 0 ? INTRINSICS[owner.name] : undefined;
+  if (table === ELEMENTARY && !method.hasAnnotation('Ljdk/internal/vm/annotation/IntrinsicCandidate;'))
+    return Intrinsic.none;
+  return table?.[name + descriptor] ?? Intrinsic.none;
 }
 
 export const UNSAFE_TYPES = UNSAFE_ACCESSORS.map(([name, type]) => ({ name, type }));

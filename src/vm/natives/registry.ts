@@ -1,8 +1,10 @@
 import { Access } from '../../classfile/access.js';
 import type { Primitive } from '../../layout/memory.js';
 import type { RuntimeMethod } from '../classes/members.js';
+import { Intrinsic } from '../core/intrinsic.js';
 import { JavaError } from '../task.js';
 import type { Vm } from '../vm.js';
+import { intrinsicOf } from './intrinsics.js';
 import { type Native, type NativeResult, nothing } from './native.js';
 import { nativeTables } from './tables.js';
 
@@ -23,6 +25,8 @@ export function runNative(vm: Vm, method: RuntimeMethod, args: readonly Primitiv
 }
 
 function find(method: RuntimeMethod): Native | undefined {
+  const intrinsic = intrinsicOf(method);
+  if (intrinsic >= Intrinsic.sqrt) return (vm: Vm, x: number, y: number) => vm.core.calculate(intrinsic, x, y);
   if (!byClass) {
     byClass = new Map();
     for (const [name, natives] of nativeTables().flatMap((table) => Object.entries(table))) {

@@ -3,12 +3,6 @@ import type { Native, Natives } from '../native.js';
 
 const bits = new DataView(new ArrayBuffer(8));
 
-function rint(x: number): number {
-  const nearest = Math.round(x);
-  const even = nearest - x === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
-  return even === 0 ? 0 * x : even;
-}
-
 /** IEEE 754's remainder: `x` less the nearest multiple of `y`, an even one if two are as near. */
 function remainder(x: number, y: number): number {
   const divisor = Math.abs(y);
@@ -27,31 +21,29 @@ const unary =
     operation(x);
 
 /** V8 has these from fdlibm, which is what StrictMath specifies. Later JDKs have them in Java. */
-const FROM_FDLIBM = [
-  'sin',
-  'cos',
-  'tan',
-  'asin',
-  'acos',
-  'atan',
-  'log',
-  'log10',
-  'log1p',
-  'expm1',
-  'sinh',
-  'cosh',
-  'tanh',
-] as const;
+const FROM_FDLIBM = ['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'log', 'log10', 'log1p', 'expm1', 'sinh'] as const;
+
+/** V8 departs from fdlibm at 1 alone, where its `exp` gives `Math.E` and fdlibm's the next double. */
+function cosh(x: number): number {
+  const power = Math.E + 2 * Number.EPSILON;
+  return Math.abs(x) === 1 ? 0.5 * power + 0.5 / power : Math.cosh(x);
+}
+
+/** V8 returns a small argument as it is, from a larger size than fdlibm does. */
+function tanh(x: number): number {
+  const size = Math.abs(x);
+  if (size < 2 ** -55 || size >= 1) return Math.tanh(x);
+  const less = Math.expm1(-2 * size);
+  return (Math.sign(x) * -less) / (less + 2);
+}
 
 export const mathNatives: Natives = {
   'java/lang/StrictMath': {
     ...Object.fromEntries(FROM_FDLIBM.map((name) => [name, unary(Math[name])])),
+    cosh: unary(cosh),
+    tanh: unary(tanh),
     atan2: (_vm: Vm, y: number, x: number) => Math.atan2(y, x),
     IEEEremainder: (_vm: Vm, x: number, y: number) => remainder(x, y),
-    'sqrt(D)D': unary(Math.sqrt),
-    'floor(D)D': unary(Math.floor),
-    'ceil(D)D': unary(Math.ceil),
-    'rint(D)D': unary(rint),
   },
   'java/lang/Float': {
     floatToRawIntBits: (_vm: Vm, value: number) => (bits.setFloat32(0, value), bits.getInt32(0)),
