@@ -1,9 +1,9 @@
 import { isReference } from '../classfile/descriptors.js';
 import { storageSize } from '../layout/class-layout.js';
-import type { Ref } from '../layout/memory.js';
+import type { Memory, Ref } from '../layout/memory.js';
 import { ARRAY_DATA, CLASS_MIRROR, CLASS_STATE, type ClassState } from '../layout/objects.js';
 import type { Classes, ReplayClass, ReplayField } from './classes.js';
-import type { AddressRange, PagedMemory } from './paged-memory.js';
+import type { AddressRange } from './paged-memory.js';
 import { NULL, type ObjectValue, primitiveValue, type Value } from './values.js';
 
 /** Somewhere outside the stacks that holds a value. */
@@ -38,8 +38,8 @@ export class Heap {
   private readonly mirrors = new Map<Ref, ReplayClass>();
 
   constructor(
-    private readonly memory: PagedMemory,
-    private readonly classes: Classes,
+    readonly memory: Memory,
+    readonly classes: Classes,
     private readonly position: () => number,
   ) {}
 

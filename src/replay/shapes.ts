@@ -86,8 +86,11 @@ export interface StepShape extends HeadingShape {
   readonly thrown?: ValueShape;
 }
 
+/** What reading a value takes: a replay, or a scratch copy of its state. */
+export type ValueSource = Pick<Replay, 'heap' | 'primitiveText'>;
+
 /** The value must be of the replay's position. */
-export function valueShape(replay: Replay, value: Value): ValueShape {
+export function valueShape(replay: ValueSource, value: Value): ValueShape {
   if (value.kind === 'null') return { type: 'null' };
   if (value.kind !== 'object') return { type: value.kind, value: replay.primitiveText(value) };
   const { heap } = replay;

@@ -32,6 +32,8 @@ export interface VmOptions {
   readonly door?: DoorOptions;
   /** For the debugger's calls: the VM runs one thread on a copy of a replayed state, and never collects. */
   readonly isScratch?: boolean;
+  /** For a scratch VM: a class that the recorded run loads later, so that its loader need not reach outside for it. */
+  readonly laterClass?: (loader: Ref, name: string) => BootClass | undefined;
 }
 
 /** The parts of one running Java virtual machine. */
@@ -39,6 +41,7 @@ export class Vm {
   readonly spec: RunSpec;
   readonly memory: Memory;
   readonly isScratch: boolean;
+  readonly laterClass: VmOptions['laterClass'];
   /** The compiled methods. */
   readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 64 });
   readonly core: Core;
@@ -72,6 +75,7 @@ export class Vm {
     this.spec = options.spec;
     this.memory = options.memory;
     this.isScratch = options.isScratch ?? false;
+    this.laterClass = options.laterClass;
     if (!options.saved) {
       this.memory.view.setInt32(HEAP_END, HEAP_BASE, true);
       this.memory.view.setInt32(METASPACE_START, MEMORY_SIZE, true);

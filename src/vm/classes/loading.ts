@@ -68,6 +68,9 @@ export function* findClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass
     if (type) return type;
   }
 
+  const later = vm.laterClass?.(loader, name);
+  if (later) return yield* defineClass(vm, later.bytes, name, { loader, origin: later.origin });
+
   const javaName = strings.create(name.replaceAll('/', '.'));
   const mirror = yield* callVirtual(vm, loader, 'loadClass(Ljava/lang/String;)Ljava/lang/Class;', javaName);
   const type = mirror === 0 ? undefined : classes.ofMirror(mirror);

@@ -1,0 +1,314 @@
+// The elements of the JDK's collections, read from their fields. No code runs, so this works without the JDK, and in
+// the middle of an update, where a link may be missing or circular: nothing here trusts a size or follows a link twice.
+import type { Heap, HeapPlace } from '../replay/heap.js';
+import type { ObjectValue, Value } from '../replay/values.js';
+
+/** A value, and where it is kept. */
+export interface Held {
+  readonly value: Value;
+  readonly place?: HeapPlace;
+}
+
+export interface Item extends Held {
+  /** In a map. */
+  readonly key?: Held;
+}
+
+export interface Contents {
+  /** A queue is a list. */
+  readonly kind: 'list' | 'set' | 'map';
+  /** In the order of the collection's own iterator, if it promises one. */
+  items(): Iterable<Item>;
+}
+
+type Maybe = ObjectValue | undefined;
+type Reader = (fields: Fields, object: ObjectValue) => Contents | undefined;
+
+const objectIn = (held: Held | undefined): Maybe => (held?.value.kind === 'object' ? held.value : undefined);
+
+class Fields {
+  constructor(readonly heap: Heap) {}
+
+  /** The JDK's field of that name: a subclass may have one of its own. */
+  held(object: Maybe, name: string): Held | undefined {
+    let owner = object?.class;
+    while (owner?.isOwn) owner = owner.superclass;
+    const field = owner?.findField(name);
+    if (!object || !field) return undefined;
+    const place: HeapPlace = field.isStatic ? { kind: 'static', field } : { kind: 'field', object, field };
+    return { value: this.heap.read(place), place };
+  }
+
+  object(object: Maybe, name: string): Maybe {
+    return objectIn(this.held(object, name));
+  }
+
+  number(object: Maybe, name: string): number {
+    const value = this.held(object, name)?.value;
+    return value && 'value' in value ? Number(value.value) : 0;
+  }
+
+  element(array: ObjectValue, index: number): Held {
+    return { value: this.heap.element(array, index), place: { kind: 'element', array, index } };
+  }
+
+  /** From `start`, round the end of the array if need be. */
+  *elements(array: Maybe, count = Infinity, start = 0): Generator<Held> {
+    const length = array ? this.heap.length(array) : 0;
+    for (let at = 0; array && at < Math.min(count, length); at++)
+      yield this.element(array, (Math.max(start, 0) + at) % length);
+  }
+
+  *chain(first: Maybe, link = 'next'): Generator<ObjectValue> {
+    const seen = new Set<number>();
+    for (let node = first; node && !seen.has(node.id); node = this.object(node, link)) {
+      seen.add(node.id);
+      yield node;
+    }
+  }
+
+  *items(nodes: Iterable<ObjectValue>, valueName: string, keyName?: string): Generator<Item> {
+    for (const node of nodes) {
+      const held = this.held(node, valueName);
+      if (held) yield keyName ? { ...held, key: this.held(node, keyName) } : held;
+    }
+  }
+
+  *buckets(table: Maybe): Generator<ObjectValue> {
+    for (const bucket of this.elements(table)) yield* this.chain(objectIn(bucket));
+  }
+
+  /** A map whose keys and values alternate in one array. */
+  *pairs(table: Maybe): Generator<Item> {
+    for (let at = 0; table && at + 1 < this.heap.length(table); at += 2) {
+      const key = this.element(table, at);
+      if (key.value.kind !== 'null') yield { ...this.element(table, at + 1), key };
+    }
+  }
+
+  /** Puts null for the object that a collection stores in its stead. */
+  unmasked(held: Held | undefined, owner: ObjectValue, mask: string): Held | undefined {
+    return held && objectIn(held)?.id === this.object(owner, mask)?.id ? { value: { kind: 'null' } } : held;
+  }
+}
+
+function* filtered<T>(items: Iterable<T>, test: (item: T, index: number) => boolean): Generator<T> {
+  let index = 0;
+  for (const item of items) if (test(item, index++)) yield item;
+}
+
+function* mapped<T, U>(items: Iterable<T>, change: (item: T, index: number) => U | undefined): Generator<U> {
+  let index = 0;
+  for (const item of items) {
+    const changed = change(item, index++);
+    if (changed) yield changed;
+  }
+}
+
+const present = (items: Iterable<Item>): Iterable<Item> => filtered(items, ({ value }) => value.kind !== 'null');
+
+function of(kind: Contents['kind'], items: (fields: Fields, object: ObjectValue) => Iterable<Item>): Reader {
+  return (fields, object) => ({ kind, items: () => items(fields, object) });
+}
+
+const inArray = (array: string, size?: string): Reader =>
+  of('list', (f, list) => f.elements(f.object(list, array), size ? f.number(list, size) : Infinity));
+
+const linked = (first: string): Reader => of('list', (f, list) => f.items(f.chain(f.object(list, first)), 'item'));
+
+/** Nodes without an item are a header or have been removed. */
+const linkedQueue = of('list', (f, queue) => present(f.items(f.chain(f.object(queue, 'head')), 'item')));
+
+const wrapping =
+  (name: string): Reader =>
+  (f, wrapper) =>
+    read(f, f.object(wrapper, name));
+
+function viewOf(name: string, part: 'keys' | 'values' | 'entries'): Reader {
+  return (f, view) => {
+    const map = read(f, f.object(view, name));
+    if (!map || f.number(view, 'reversed')) return undefined;
+    const pick = ({ key, ...held }: Item): Held | undefined => (part === 'keys' ? key : held);
+    return part === 'entries'
+      ? map
+      : { kind: part === 'keys' ? 'set' : 'list', items: () => mapped(map.items(), pick) };
+  };
+}
+
+const subList: Reader = (f, view) => {
+  const root = read(f, f.object(view, 'root'));
+  const [start, size] = [f.number(view, 'offset'), f.number(view, 'size')];
+  return root && { kind: 'list', items: () => filtered(root.items(), (_, at) => at >= start && at < start + size) };
+};
+
+/** A marker object stands for a missing second element. */
+function* oneOrTwo(f: Fields, collection: ObjectValue): Generator<Item> {
+  const empty = f.heap.classes.named('java.util.ImmutableCollections').at(0)?.findField('EMPTY');
+  const absent = empty && objectIn({ value: f.heap.static(empty) });
+  for (const name of ['e0', 'e1']) {
+    const held = f.held(collection, name);
+    if (held?.value.kind === 'object' && held.value.id !== absent?.id) yield held;
+  }
+}
+
+function* inOrder(f: Fields, root: Maybe): Generator<ObjectValue> {
+  const seen = new Set<number>();
+  const path: ObjectValue[] = [];
+  for (let node = root; ; node = f.object(node, 'right')) {
+    for (; node && !seen.has(node.id); node = f.object(node, 'left')) {
+      seen.add(node.id);
+      path.push(node);
+    }
+    if (!(node = path.pop())) return;
+    yield node;
+  }
+}
+
+/** A bin may hold a tree, or say that its nodes have moved to a table of twice the size. */
+function* concurrentBin(f: Fields, table: ObjectValue, index: number): Generator<ObjectValue> {
+  const head = objectIn(f.element(table, index));
+  const larger = f.object(head, 'nextTable');
+  const length = f.heap.length(table);
+  if (!larger) yield* f.chain(f.object(head, 'first') ?? head);
+  else if (f.heap.length(larger) === 2 * length) {
+    for (const moved of [index, index + length]) yield* concurrentBin(f, larger, moved);
+  }
+}
+
+function* concurrentMap(f: Fields, map: ObjectValue): Generator<Item> {
+  const table = f.object(map, 'table');
+  for (let index = 0; table && index < f.heap.length(table); index++) {
+    yield* present(f.items(concurrentBin(f, table, index), 'val', 'key'));
+  }
+}
+
+function* hashtable(f: Fields, map: ObjectValue): Generator<Item> {
+  for (const bucket of [...f.elements(f.object(map, 'table'))].reverse()) {
+    yield* f.items(f.chain(objectIn(bucket)), 'value', 'key');
+  }
+}
+
+function enumSet(f: Fields, set: ObjectValue): Iterable<Item> {
+  const bits = f.held(set, 'elements');
+  const array = objectIn(bits);
+  const words = array ? f.heap.elements(array) : [bits?.value];
+  return filtered(f.elements(f.object(set, 'universe')), (_, at) => {
+    const word = words[at >> 6];
+    return word?.kind === 'long' && ((word.value >> BigInt(at & 63)) & 1n) === 1n;
+  });
+}
+
+function enumMap(f: Fields, map: ObjectValue): Iterable<Item> {
+  const keys = [...f.elements(f.object(map, 'keyUniverse'))];
+  return mapped(f.elements(f.object(map, 'vals')), (held, at) => {
+    const value = held.value.kind !== 'null' && f.unmasked(held, map, 'NULL');
+    return value ? { ...value, key: keys[at] } : undefined;
+  });
+}
+
+function* copies(f: Fields, list: ObjectValue): Generator<Item> {
+  const held = f.held(list, 'element');
+  for (let left = f.number(list, 'n'); held && left > 0; left--) yield held;
+}
+
+const withNullKey = (f: Fields, map: ObjectValue, items: Iterable<Item>): Iterable<Item> =>
+  mapped(items, (item) => (objectIn(item.key) ? { ...item, key: f.unmasked(item.key, map, 'NULL_KEY') } : undefined));
+
+function views(owner: string, field: string, [keys, values, entries]: readonly string[]): Record<string, Reader> {
+  return {
+    [`${owner}$${keys}`]: viewOf(field, 'keys'),
+    [`${owner}$${values}`]: viewOf(field, 'values'),
+    [`${owner}$${entries}`]: viewOf(field, 'entries'),
+  };
+}
+
+/** By the name below `java/util/`. A subclass is read as its superclass. */
+const READERS: Readonly<Record<string, Reader | undefined>> = {
+  ArrayList: inArray('elementData', 'size'),
+  Vector: inArray('elementData', 'elementCount'),
+  Arrays$ArrayList: inArray('a'),
+  PriorityQueue: inArray('queue', 'size'),
+  LinkedList: linked('first'),
+  ArrayDeque: of('list', (f, deque) =>
+    present(f.elements(f.object(deque, 'elements'), Infinity, f.number(deque, 'head'))),
+  ),
+  ArrayList$SubList: subList,
+  AbstractList$SubList: subList,
+
+  HashMap: of('map', (f, map) => f.items(f.buckets(f.object(map, 'table')), 'value', 'key')),
+  LinkedHashMap: of('map', (f, map) => f.items(f.chain(f.object(map, 'head'), 'after'), 'value', 'key')),
+  TreeMap: of('map', (f, map) => f.items(inOrder(f, f.object(map, 'root')), 'value', 'key')),
+  Hashtable: of('map', hashtable),
+  Properties: wrapping('map'),
+  EnumMap: of('map', enumMap),
+  IdentityHashMap: of('map', (f, map) => withNullKey(f, map, f.pairs(f.object(map, 'table')))),
+  WeakHashMap: of('map', (f, map) =>
+    withNullKey(f, map, f.items(f.buckets(f.object(map, 'table')), 'value', 'referent')),
+  ),
+  HashSet: viewOf('map', 'keys'),
+  TreeSet: viewOf('m', 'keys'),
+  EnumSet: of('set', enumSet),
+  ...views('HashMap', 'this$0', ['KeySet', 'Values', 'EntrySet']),
+  ...views('LinkedHashMap', 'this$0', ['LinkedKeySet', 'LinkedValues', 'LinkedEntrySet']),
+  ...views('TreeMap', 'this$0', ['KeySet', 'Values', 'EntrySet']),
+  TreeMap$KeySet: viewOf('m', 'keys'),
+
+  ImmutableCollections$List12: of('list', oneOrTwo),
+  ImmutableCollections$ListN: inArray('elements'),
+  ImmutableCollections$SubList: subList,
+  ImmutableCollections$Set12: of('set', oneOrTwo),
+  ImmutableCollections$SetN: of('set', (f, set) => present(f.elements(f.object(set, 'elements')))),
+  ImmutableCollections$Map1: of('map', (f, map) => f.items([map], 'v0', 'k0')),
+  ImmutableCollections$MapN: of('map', (f, map) => f.pairs(f.object(map, 'table'))),
+
+  Collections$EmptyList: of('list', () => []),
+  Collections$EmptySet: of('set', () => []),
+  Collections$EmptyMap: of('map', () => []),
+  Collections$SingletonList: of('list', (f, list) => f.items([list], 'element')),
+  Collections$SingletonSet: of('set', (f, set) => f.items([set], 'element')),
+  Collections$SingletonMap: of('map', (f, map) => f.items([map], 'v', 'k')),
+  Collections$CopiesList: of('list', copies),
+  Collections$SetFromMap: viewOf('m', 'keys'),
+  Collections$UnmodifiableCollection: wrapping('c'),
+  Collections$UnmodifiableMap: wrapping('m'),
+  Collections$SynchronizedCollection: wrapping('c'),
+  Collections$SynchronizedMap: wrapping('m'),
+  Collections$CheckedCollection: wrapping('c'),
+  Collections$CheckedMap: wrapping('m'),
+
+  'concurrent/CopyOnWriteArrayList': inArray('array'),
+  'concurrent/CopyOnWriteArraySet': of('set', (f, set) => f.elements(f.object(f.object(set, 'al'), 'array'))),
+  'concurrent/PriorityBlockingQueue': inArray('queue', 'size'),
+  'concurrent/ArrayBlockingQueue': of('list', (f, queue) =>
+    f.elements(f.object(queue, 'items'), f.number(queue, 'count'), f.number(queue, 'takeIndex')),
+  ),
+  'concurrent/LinkedBlockingDeque': linked('first'),
+  'concurrent/LinkedBlockingQueue': linkedQueue,
+  'concurrent/ConcurrentLinkedQueue': linkedQueue,
+  'concurrent/ConcurrentLinkedDeque': of('list', (f, deque) =>
+    present(f.items(f.chain([...f.chain(f.object(deque, 'head'), 'prev')].at(-1)), 'item')),
+  ),
+  'concurrent/ConcurrentHashMap': of('map', concurrentMap),
+  ...views('concurrent/ConcurrentHashMap', 'map', ['KeySetView', 'ValuesView', 'EntrySetView']),
+  'concurrent/ConcurrentSkipListMap': of('map', (f, map) =>
+    filtered(
+      present(f.items(f.chain(f.object(f.object(map, 'head'), 'node')), 'val', 'key')),
+      ({ key }) => !!objectIn(key),
+    ),
+  ),
+  'concurrent/ConcurrentSkipListSet': viewOf('m', 'keys'),
+};
+
+function read(fields: Fields, object: Maybe): Contents | undefined {
+  for (let type = object?.class; object && type; type = type.superclass) {
+    const { name } = type.layout;
+    const reader = name.startsWith('java/util/') ? READERS[name.slice('java/util/'.length)] : undefined;
+    if (reader) return reader(fields, object);
+  }
+  return undefined;
+}
+
+/** Undefined for anything but a collection or map of a known class. */
+export function contentsOf(heap: Heap, object: ObjectValue): Contents | undefined {
+  return read(new Fields(heap), object);
+}

@@ -1,0 +1,146 @@
+// The way in to expressions. It loads the VM's code, so a command that only steps imports it lazily or as a type.
+import type { Place } from '../../analysis/places.js';
+import { holderOf } from '../../replay/heap.js';
+import type { ValueSource } from '../../replay/shapes.js';
+import { UserError } from '../../support/errors.js';
+import { type Datum, display, FIRST_SCRATCH_ID, hasContents, textOf } from '../display.js';
+import { Sandbox } from '../sandbox.js';
+import { ExpressionError } from './errors.js';
+import { Evaluator } from './evaluator.js';
+import { type Scope, Uninitialized } from './names.js';
+import { methodsOf } from './overloads.js';
+import { type Node, parse, parseAssignment } from './parser.js';
+
+export interface Result {
+  readonly datum: Datum;
+  /** Where to read it and all that it refers to, until the replay moves. */
+  readonly source: ValueSource;
+  /** Where the recorded program kept it, if it did. */
+  readonly place?: Place;
+}
+
+/** How much of a result `describe` shows. */
+const RESULT_WIDTH = 2000;
+
+/** Each evaluation starts from the recorded state: what a call changes is seen only by the rest of that expression. */
+function evaluating<T>(text: string, scope: Scope, use: (evaluator: Evaluator, sandbox: Sandbox) => T): T {
+  const sandbox = new Sandbox(scope.replay, scope.frame?.thread);
+  try {
+    return use(new Evaluator(text, scope, sandbox), sandbox);
+  } finally {
+    sandbox.close();
+  }
+}
+
+/** A Java expression. Its constructor and methods throw ExpressionError. */
+export class Expression {
+  private readonly root: Node;
+
+  constructor(readonly text: string) {
+    this.root = parse(text);
+  }
+
+  evaluate(scope: Scope): Result {
+    return evaluating(this.text, scope, (evaluator, source) => {
+      const { datum, place } = evaluator.evaluate(this.root);
+      return { datum, source, place: place && isRecorded(scope, place) ? place : undefined };
+    });
+  }
+
+  holds(scope: Scope): boolean {
+    return evaluating(this.text, scope, (evaluator) => evaluator.test(this.root));
+  }
+
+  /** The variable, field, element or operand that it names. That may be a static whose class is yet to be loaded. */
+  place(scope: Scope): Place {
+    try {
+      const { place } = this.evaluate(scope);
+      if (place) return place;
+    } catch (error) {
+      const isWhole = error instanceof ExpressionError && error.column === this.root.at + 1;
+      if (isWhole && error.cause instanceof Uninitialized) return { kind: 'static', field: error.cause.field };
+      throw error;
+    }
+    throw new UserError(`${this.text} is computed, not stored. Name a variable, a field or an array element.`);
+  }
+
+  /** Its result, and that as `print` shows it: by the object's own `toString` if it has one, as in jdb. */
+  describe(scope: Scope): Result & { readonly text: string } {
+    return evaluating(this.text, scope, (evaluator, source) => {
+      const { datum } = evaluator.evaluate(this.root);
+      const text = display(source, datum, RESULT_WIDTH);
+      const own = ownText(source, datum);
+      return {
+        datum,
+        source,
+        text: own === undefined ? text : display(source, { kind: 'text', text: own }, RESULT_WIDTH),
+      };
+    });
+  }
+}
+
+function isRecorded({ replay }: Scope, place: Place): boolean {
+  if (place.kind === 'local' || place.kind === 'operand') return true;
+  if (place.kind === 'static') return replay.classes.findById(place.field.owner.id) === place.field.owner;
+  return (holderOf(place)?.id ?? 0) < FIRST_SCRATCH_ID;
+}
+
+/** Undefined if there is only Object's, or it fails. */
+function ownText(sandbox: Sandbox, datum: Datum): string | undefined {
+  if (datum.kind !== 'object' || !sandbox.isAvailable || sandbox.heap.classOfMirror(datum)) return undefined;
+  const method = methodsOf(datum.class, 'toString').find(({ descriptor }) => descriptor.startsWith('()'));
+  if (!method?.owner.superclass || hasContents(sandbox.heap, datum)) return undefined;
+  try {
+    const result = sandbox.invoke(method, [datum]);
+    return textOf(sandbox.heap, result);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** A log point's message: text with expressions in braces. */
+export class Template {
+  private readonly parts: (string | Expression)[];
+
+  constructor(readonly text: string) {
+    this.parts = text.split(/\{([^{}]+)\}/).map((part, index) => (index % 2 === 0 ? part : new Expression(part)));
+  }
+
+  /** An expression that fails leaves its reason in the text. */
+  format(scope: Scope): string {
+    const show = (expression: Expression): string => {
+      try {
+        const { datum, source, text } = expression.describe(scope);
+        return textOf(source.heap, datum) ?? text;
+      } catch (error) {
+        if (error instanceof ExpressionError) return `<${error.reason}>`;
+        throw error;
+      }
+    };
+    return this.parts.map((part) => (typeof part === 'string' ? part : show(part))).join('');
+  }
+}
+
+/** Reads `variable = value`. `typeOf` gives the descriptor of the variable, to which the value is converted. */
+export function evaluateAssignment(
+  text: string,
+  scope: Scope,
+  typeOf: (place: Place) => string,
+): { place: Place; datum: Datum } {
+  const { target, value } = parseAssignment(text);
+  return evaluating(text, scope, (evaluator, sandbox) => {
+    const { place } = evaluator.evaluate(target);
+    if (!place || !isRecorded(scope, place))
+      throw new ExpressionError('This is no variable, field or element.', text, target.at);
+    const datum = evaluator.assign(value, typeOf(place));
+    if (datum.kind !== 'object' || datum.id < FIRST_SCRATCH_ID) return { place, datum };
+    const made = textOf(sandbox.heap, datum);
+    if (made !== undefined) return { place, datum: { kind: 'text', text: made } };
+    throw new ExpressionError(
+      'Only a string, or an object that the program already has, can be stored.',
+      text,
+      value.at,
+    );
+  });
+}

@@ -1,0 +1,92 @@
+// Calls whose result can be read off the heap. They need no JDK and no copy of the state, which matters in a condition
+// that is evaluated a million times; and a result that is kept somewhere has a place, for `why` and `history`.
+import { isReference } from '../../classfile/descriptors.js';
+import { Op } from '../../classfile/op.js';
+import type { ReplayMethod } from '../../replay/classes.js';
+import type { Heap } from '../../replay/heap.js';
+import { isSameValue, NULL, type ObjectValue } from '../../replay/values.js';
+import { contentsOf, type Held } from '../contents.js';
+import { type Datum, textOf, unboxed } from '../display.js';
+import { truth } from './arithmetic.js';
+import type { Operand } from './types.js';
+
+const STRING_TESTS: Readonly<Record<string, ((text: string, other: string) => boolean) | undefined>> = {
+  equals: (text, other) => text === other,
+  startsWith: (text, other) => text.startsWith(other),
+  endsWith: (text, other) => text.endsWith(other),
+  contains: (text, other) => text.includes(other),
+};
+
+/** Maps that compare keys by `equals`, and that looking does not change. */
+const PLAIN_MAP = /^java\/util\/(HashMap|concurrent\/ConcurrentHashMap|ImmutableCollections\$Map[1N])$/;
+
+/** `method` is the one that the receiver selects. `args` are not yet converted. */
+export function shortcut(
+  heap: Heap,
+  method: ReplayMethod,
+  receiver: Datum,
+  args: readonly Datum[],
+): Operand | undefined {
+  const text = textOf(heap, receiver);
+  if (text !== undefined) {
+    const datum = onString(heap, method.name, text, args);
+    return datum && { datum };
+  }
+  if (receiver.kind !== 'object') return undefined;
+  const held = args.length === 0 ? gotten(heap, method, receiver) : lookedUp(heap, method, receiver, args);
+  return held && { datum: held.value, place: held.place };
+}
+
+function onString(heap: Heap, name: string, text: string, args: readonly Datum[]): Datum | undefined {
+  const [first] = args;
+  if (name === 'length') return { kind: 'int', value: text.length };
+  if (name === 'isEmpty') return truth(text === '');
+  if (name === 'charAt' && first.kind === 'int' && text[first.value])
+    return { kind: 'char', value: text.charCodeAt(first.value) };
+  const other = args.length === 1 ? textOf(heap, first) : undefined;
+  const test = Object.hasOwn(STRING_TESTS, name) && STRING_TESTS[name];
+  return test && other !== undefined ? truth(test(text, other)) : undefined;
+}
+
+/** A method that only returns a field of `this`. */
+function gotten(
+  heap: Heap,
+  { descriptor, instructions, isStatic, owner }: ReplayMethod,
+  object: ObjectValue,
+): Held | undefined {
+  const [load, get, end] = instructions;
+  const isGetter = !isStatic && instructions.length === 3 && load.op === Op.aload_0 && get.op === Op.getfield;
+  if (!isGetter || end.op < Op.ireturn || end.op > Op.areturn) return undefined;
+  const { pool, name } = owner.requireFile();
+  const member = pool.member(get.index ?? 0);
+  const field = member.owner === name ? owner.findField(member.name, member.descriptor) : undefined;
+  // A getter of an int may return a char field.
+  const isSameType = field && (isReference(field.descriptor) || descriptor === `()${field.descriptor}`);
+  return isSameType ? { value: heap.field(object, field), place: { kind: 'field', object, field } } : undefined;
+}
+
+function lookedUp(heap: Heap, method: ReplayMethod, object: ObjectValue, args: readonly Datum[]): Held | undefined {
+  const [key] = args;
+  if (method.name !== 'get' || args.length !== 1 || object.class.isOwn) return undefined;
+  if (method.descriptor.startsWith('(I)')) return key.kind === 'int' ? elementAt(heap, object, key.value) : undefined;
+  return PLAIN_MAP.test(object.class.layout.name) ? valueFor(heap, object, key) : undefined;
+}
+
+function elementAt(heap: Heap, list: ObjectValue, index: number): Held | undefined {
+  for (const item of contentsOf(heap, list)?.items() ?? []) if (index-- === 0) return item;
+  return undefined;
+}
+
+/** For a key that is a string or a number. */
+function valueFor(heap: Heap, map: ObjectValue, key: Datum): Held | undefined {
+  const text = textOf(heap, key);
+  const number = 'value' in key ? key : unboxed(heap, key);
+  if (text === undefined && !number) return undefined;
+  for (const item of contentsOf(heap, map)?.items() ?? []) {
+    const other = item.key?.value ?? NULL;
+    const boxed = unboxed(heap, other);
+    const isSameNumber = number && boxed && boxed.kind === number.kind && isSameValue(boxed, number);
+    if (number ? isSameNumber : textOf(heap, other) === text) return item;
+  }
+  return { value: NULL };
+}

@@ -1,0 +1,241 @@
+// Running the program's code without changing the recording. This is the one file of the debugger that loads the VM.
+import { descriptorOf, isReference, parseMethodDescriptor } from '../classfile/descriptors.js';
+import type { ClassFile } from '../classfile/class-file.js';
+import type { ClassLayout } from '../layout/class-layout.js';
+import type { Primitive, Ref } from '../layout/memory.js';
+import { checkRunnable } from '../recorder/rerun.js';
+import { Classes, ReplayClass, type ReplayMethod } from '../replay/classes.js';
+import { Heap, rangeOf } from '../replay/heap.js';
+import type { Replay } from '../replay/replay.js';
+import type { ValueSource } from '../replay/shapes.js';
+import { NULL, type ObjectValue, type PrimitiveValue, primitiveValue } from '../replay/values.js';
+import { UserError } from '../support/errors.js';
+import { call } from '../vm/calls.js';
+import { initialize } from '../vm/classes/initialization.js';
+import { findClass, loadClass, loadType } from '../vm/classes/loading.js';
+import { selectMethod } from '../vm/classes/lookup.js';
+import type { RuntimeClass } from '../vm/classes/runtime-class.js';
+import { Scratch } from '../vm/scratch.js';
+import type { Task } from '../vm/task.js';
+import type { BootClass, Vm } from '../vm/vm.js';
+import { type Datum, FIRST_SCRATCH_ID, textOf } from './display.js';
+
+/** Code that the debugger called threw this. It is in the sandbox's heap. */
+export class CallThrew extends UserError {
+  constructor(
+    readonly exception: ObjectValue,
+    detail: string | undefined,
+  ) {
+    super(`The call threw ${exception.class.name}${detail === undefined ? '' : `: ${detail}`}`);
+  }
+}
+
+/** Each copy numbers its objects from a base of its own, so that a client which caches by id is not misled. */
+const IDS_PER_COPY = 2 ** 26;
+let copies = 0;
+
+/** The replay's classes, and those that a scratch VM has loaded since. */
+class ScratchClasses extends Classes {
+  private readonly types: Map<number, ReplayClass>;
+
+  constructor(
+    recorded: readonly ReplayClass[],
+    private readonly vm: Vm,
+    replay: Replay,
+  ) {
+    super(replay.trace);
+    this.types = new Map(recorded.map((type) => [type.id, type]));
+  }
+
+  override get all(): readonly ReplayClass[] {
+    this.catchUp();
+    return [...this.types.values()];
+  }
+
+  override findById(id: number): ReplayClass | undefined {
+    this.catchUp();
+    return this.types.get(id);
+  }
+
+  override readFile({ id, kind }: ClassLayout): ClassFile | undefined {
+    return kind === 'class' ? this.vm.classes.byId(id).file : undefined;
+  }
+
+  private catchUp(): void {
+    for (const layout of this.vm.classes.layouts.slice(this.types.size)) {
+      this.types.set(layout.id, new ReplayClass(this, { ...layout, step: 0 }));
+    }
+  }
+}
+
+/**
+ * The state at one position, in which code can run. It is copied when code first has to; until then `heap` is the
+ * replay's. Calls see what earlier ones did, and what they make lasts as long as this object. Use it only while the
+ * replay is at the position where it was made.
+ *
+ * A method that runs code throws CallThrew, or a UserError that says why the call cannot be made or finished.
+ */
+export class Sandbox implements ValueSource {
+  private copy?: { readonly scratch: Scratch; readonly heap: Heap };
+
+  /** `thread` is the id of the one on which calls run. */
+  constructor(
+    readonly replay: Replay,
+    public thread?: number,
+  ) {}
+
+  get heap(): Heap {
+    return this.copy?.heap ?? this.replay.heap;
+  }
+
+  /** Whether the VM and the JDK that recorded the trace are here. */
+  get isAvailable(): boolean {
+    return obstacleFor(this.replay) === undefined;
+  }
+
+  primitiveText(value: PrimitiveValue): string {
+    return this.replay.primitiveText(value);
+  }
+
+  /** Where to read an object so as to see the recorded ones as recorded, whatever calls have done to them. */
+  sourceOf(object: ObjectValue): ValueSource {
+    return object.id >= FIRST_SCRATCH_ID ? this : this.replay;
+  }
+
+  /**
+   * `args` begin with the receiver, if there is one, and must have the parameters' types. A constructor is given none,
+   * and its result is the new object.
+   */
+  invoke(method: ReplayMethod, args: readonly Datum[], { isVirtual = true } = {}): Datum {
+    const isConstructor = method.name === '<init>';
+    const load = (vm: Vm): Task<RuntimeClass> => this.loaded(vm, method.owner);
+    const result = this.run(function* (vm) {
+      const owner = yield* load(vm);
+      const named = owner.methodAt(method.id - method.owner.layout.firstMethod);
+      const values = args.map((datum) => toVm(vm, datum));
+      if (method.isStatic || isConstructor) yield* initialize(vm, owner);
+      if (isConstructor) values.unshift(vm.heap.newObject(owner));
+      const isSelected = isVirtual && !method.isStatic && !isConstructor;
+      const target = isSelected ? selectMethod(vm.classes.of(Number(values[0])), named) : named;
+      const returned = yield* call(vm, target, ...values);
+      return isConstructor ? values[0] : returned;
+    });
+    const type = isConstructor ? 'L' : parseMethodDescriptor(method.descriptor).returns;
+    if (result === undefined || type === 'V') return { kind: 'void' };
+    return isReference(type) ? (this.heap.object(Number(result)) ?? NULL) : primitiveValue(type, result);
+  }
+
+  /** With `isInterned`, the string that a literal with this text stands for. */
+  newString(text: string, { isInterned = false } = {}): ObjectValue {
+    return this.object(this.now(({ strings }) => (isInterned ? strings.intern(text) : strings.create(text))));
+  }
+
+  /** `descriptor` is the array's own. `near` is a class whose loader can find its element type. */
+  newArray(descriptor: string, length: number, near?: ReplayClass): ObjectValue {
+    return this.object(
+      this.run(function* (vm) {
+        return vm.heap.newArray(yield* loadType(vm, near?.layout.loader ?? 0, descriptor), length);
+      }),
+    );
+  }
+
+  /** The index must be within bounds, and the value of the element type. */
+  setElement(array: ObjectValue, index: number, datum: Datum): void {
+    const { address } = rangeOf({ kind: 'element', array, index });
+    this.now((vm) => vm.writer.value(address, array.class.layout.name[1], toVm(vm, datum)));
+  }
+
+  /** Loads a class of the run that is not loaded yet at this position, and gives what stands for it here. */
+  load(type: ReplayClass, { isInitialized = false } = {}): ReplayClass {
+    const load = (vm: Vm): Task<RuntimeClass> => this.loaded(vm, type);
+    const id = this.run(function* (vm) {
+      const loaded = yield* load(vm);
+      if (isInitialized) yield* initialize(vm, loaded);
+      return loaded.id;
+    });
+    return this.heap.classes.byId(id);
+  }
+
+  /** A class of the JDK by its internal name, whether or not the run loaded it. */
+  findJdkClass(name: string): ReplayClass | undefined {
+    const found = this.run((vm) => findClass(vm, 0, name));
+    return found && this.heap.classes.byId(found.id);
+  }
+
+  /** Releases the JDK's files. Its heap can still be read. */
+  close(): void {
+    this.copy?.scratch.close();
+  }
+
+  private *loaded(vm: Vm, type: ReplayClass): Task<RuntimeClass> {
+    if (this.heap.isLoaded(type)) return vm.classes.byId(type.id);
+    const { loader, name } = type.layout;
+    const { heap } = this.replay;
+    const loaderObject = heap.object(loader === 0 || heap.memory.classId(loader) === 0 ? 0 : loader);
+    if (loader !== 0 && !loaderObject?.class.supertypes.some(({ descriptor }) => descriptor === CLASS_LOADER)) {
+      throw new UserError(`The loader of ${type.name} does not exist yet at this step.`);
+    }
+    return yield* loadClass(vm, loader, name);
+  }
+
+  private object(address: Ref): ObjectValue {
+    return this.heap.object(address) as ObjectValue;
+  }
+
+  private now<T>(work: (vm: Vm) => T): T {
+    // eslint-disable-next-line require-yield -- it needs no Java code, but may throw as a task does
+    return this.run(function* (vm) {
+      return work(vm);
+    });
+  }
+
+  private run<T>(work: (vm: Vm) => Task<T>): T {
+    const { scratch, heap } = (this.copy ??= this.start());
+    const ending = scratch.run(this.thread, work);
+    if ('value' in ending) return ending.value;
+    const exception = this.object(ending.thrown);
+    throw new CallThrew(exception, textOf(heap, heap.field(exception, 'detailMessage') ?? NULL));
+  }
+
+  private start(): { scratch: Scratch; heap: Heap } {
+    const { replay } = this;
+    const { classes, position, trace } = replay;
+    const obstacle = obstacleFor(replay);
+    if (obstacle) throw new UserError(obstacle);
+    const recorded = classes.loadedAt(position);
+    const bytes = (id: number): Uint8Array => classes.byId(id).requireFile().bytes;
+    const laterClass = (loader: Ref, name: string): BootClass | undefined => {
+      const type = classes.all.find(({ layout }) => layout.name === name && layout.loader === loader);
+      return type?.file && { bytes: type.file.bytes, origin: type.layout.origin };
+    };
+    const scratch = new Scratch({
+      spec: trace.spec,
+      pages: replay.pages(),
+      classes: { layouts: recorded.map(({ layout }) => layout), bytes },
+      laterClass,
+      firstObjectId: FIRST_SCRATCH_ID + ((copies++ * IDS_PER_COPY) % (FIRST_SCRATCH_ID / 2)),
+    });
+    const heap = new Heap(scratch.vm.memory, new ScratchClasses(recorded, scratch.vm, replay), () => position);
+    return { scratch, heap };
+  }
+}
+
+const CLASS_LOADER = descriptorOf('java/lang/ClassLoader');
+const obstacles = new WeakMap<Replay, string | undefined>();
+
+/** Why no code can run, if it cannot. */
+function obstacleFor(replay: Replay): string | undefined {
+  try {
+    if (!obstacles.has(replay)) checkRunnable(replay.trace);
+    obstacles.set(replay, obstacles.get(replay));
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    obstacles.set(replay, `A call needs the VM and the JDK that recorded the trace. ${error.message}`);
+  }
+  return obstacles.get(replay);
+}
+
+function toVm({ strings }: Vm, datum: Datum): Primitive {
+  if (datum.kind === 'text') return strings.create(datum.text);
+  return datum.kind === 'object' ? datum.address : 'value' in datum ? datum.value : 0;
+}
