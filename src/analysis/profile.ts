@@ -1,8 +1,8 @@
 import { OPCODES } from '../classfile/opcodes.js';
 import type { Replay } from '../replay/replay.js';
-import { ALL_CODE } from '../replay/search.js';
 import type { StepFilter } from '../replay/steps.js';
 import type { Task } from '../replay/task.js';
+import { countSteps } from './counts.js';
 
 interface Counted {
   steps: number;
@@ -44,7 +44,7 @@ const ranked = <T extends Counted>(entries: Iterable<T>): T[] => [...entries].so
 
 /** Counts all code unless the filter has marks. It leaves the replay anywhere. */
 export function* profile(replay: Replay, filter: StepFilter = {}): Task<Profile> {
-  const counts = yield* replay.search.count({ marks: filter.marks ?? ALL_CODE, thread: filter.thread }, filter);
+  const counts = yield* countSteps(replay, filter);
   const methods: MethodProfile[] = [];
   const lines: LineProfile[] = [];
   const opcodes = new Map<string, OpcodeProfile>();

@@ -54,6 +54,9 @@ const RESTORE_STEPS = 1 << 19;
 /** Marks slow the loop even when they are ignored, but over fewer steps than this, removing them costs more. */
 const UNMARK_STEPS = 8 * CHECKPOINT_STEPS;
 
+/** A seek leaves a checkpoint this far before its target, so that the steps back that follow replay almost nothing. */
+const NEAR_STEPS = 1 << 10;
+
 const DAMAGE: Readonly<Record<Damage, string>> = {
   [Damage.branch]: 'a recorded branch contradicts the values before it',
   [Damage.path]: 'its calls and branches end too soon',
@@ -122,7 +125,11 @@ export class Engine {
     this.use(NO_STOPS);
     if (!this.rewind(target) && !this.isNear(target)) this.restore(this.keyframeFor(target));
     if (target - this.position > UNMARK_STEPS) this.code.setMarks(undefined);
-    while (this.position < target) this.advance(target, NO_STOPS);
+    if (target - this.position > 2 * NEAR_STEPS) {
+      this.runTo(target - NEAR_STEPS);
+      this.checkpointAt = 0;
+    }
+    this.runTo(target);
   }
 
   keyframeFor(position: number): number {
@@ -150,6 +157,10 @@ export class Engine {
     }
     const marked = memory.get(Register.markedStep);
     return marked === passed ? undefined : start + marked;
+  }
+
+  private runTo(target: number): void {
+    while (this.position < target) this.advance(target, NO_STOPS);
   }
 
   private rewind(target: number): boolean {

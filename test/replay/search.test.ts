@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { exitOf, firstStepOf } from '../../src/analysis/activation.js';
+import { countSteps } from '../../src/analysis/counts.js';
 import type { ReplayMethod } from '../../src/replay/classes.js';
 import { type HeapPlace, rangeOf } from '../../src/replay/heap.js';
 import { Replay } from '../../src/replay/replay.js';
@@ -153,10 +154,20 @@ describe('a search equals a plain scan, in both directions', () => {
   });
 
   it('for the counts of each instruction', () => {
-    const range = { from: 1_234, to: scanned.length - 4_321 };
-    const counts = finish(replay.search.count({ marks: ALL_CODE }, range));
-    for (const { method, pc } of scanned.slice(range.from, range.to)) counts.get(method)![pc]--;
-    expect([...counts].filter(([, byPc]) => byPc.some((left) => left !== 0)).map(([{ name }]) => name)).toEqual([]);
+    const random = new Random(10);
+    const throws = Array.from(replay.throws(), ({ step }) => step);
+    const position = (): number => random.pick([random.below(scanned.length), random.pick(throws) + random.below(2)]);
+    for (let round = 0; round < 12; round++) {
+      const [from, to] = round === 0 ? [0, scanned.length] : [position(), position()].sort((a, b) => a - b);
+      const thread = round % 3 === 1 ? random.pick(scanned).thread : undefined;
+      const marks = round % 4 === 3 ? OWN_CODE : ALL_CODE;
+      const counts = finish(countSteps(replay, { from, to, thread, marks }));
+      for (const step of scanned.slice(from, to)) {
+        if (marks(step.method) && step.thread === (thread ?? step.thread)) counts.get(step.method)![step.pc]--;
+      }
+      const wrong = [...counts].filter(([, byPc]) => byPc.some((left) => left !== 0));
+      expect(wrong.map(([{ qualifiedName }]) => qualifiedName)).toEqual([]);
+    }
   });
 });
 
