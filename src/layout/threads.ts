@@ -9,6 +9,7 @@
 // where they are and become the callee's first locals. Other locals hold garbage until they are stored.
 
 export const SLOT_SIZE = 4;
+export const LARGEST_STACK = 1 << 28;
 
 // A thread record, in metaspace.
 

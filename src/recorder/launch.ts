@@ -1,6 +1,7 @@
 import { delimiter } from 'node:path';
 import { splitClassPath } from '../classpath/class-path.js';
 import { findJdk, type Jdk } from '../classpath/jdk.js';
+import { LARGEST_STACK } from '../layout/threads.js';
 import { UserError } from '../support/errors.js';
 import { isFile } from '../support/files.js';
 import type { RunSpec } from '../trace/model.js';
@@ -14,7 +15,6 @@ const DEFAULT_HEAP = 1 << 30;
 const LARGEST_HEAP = 3 << 29;
 const SMALLEST_HEAP = 1 << 21;
 const DEFAULT_STACK = 1 << 20;
-const LARGEST_STACK = 1 << 28;
 const SMALLEST_STACK = 1 << 16;
 
 /** A run that is ready to start. */

@@ -19,7 +19,7 @@ export function* call(vm: Vm, method: RuntimeMethod, ...args: Primitive[]): Task
     return typeof value === 'boolean' ? Number(value) : (value ?? undefined);
   }
   if (method.is(Access.synchronized)) {
-    yield* vm.monitors.awaitFree(method.is(Access.static) ? method.owner.mirror : Number(args[0]));
+    yield* vm.monitors.awaitFree(method.is(Access.static) ? method.owner.mirror : Number(args[0]), method);
   }
   return yield { kind: 'call', method, args };
 }

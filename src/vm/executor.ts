@@ -9,6 +9,7 @@ import { linkInstruction } from './code/linker.js';
 import type { Compiler } from './compiler/compiler.js';
 import { CALL_ARGUMENTS_SIZE, DETAIL, Exit, FUEL, METHODS_RUN, PC, SECOND_DETAIL } from './core/engine.js';
 import { describeError, throwableOf } from './exceptions.js';
+import { arrayTooLarge } from './heap/allocator.js';
 import { putSlot } from './heap/guest-writer.js';
 import { runNative } from './natives/registry.js';
 import { isTask, JavaError, type Request, type Value } from './task.js';
@@ -53,7 +54,7 @@ export class Executor {
 
       journal.endEvent();
       this.beforeStep?.();
-      if (vm.handles.length > 0) vm.handles = [];
+      vm.handles = [];
       if (thread.pendingThrow !== 0) {
         this.throwPending(thread);
         continue;
@@ -100,7 +101,8 @@ export class Executor {
       case Exit.typeCacheMiss:
         return fillTypeCache(vm, detail, secondDetail);
       case Exit.allocate:
-        return vm.allocator.ensure(detail < 0 ? Infinity : detail, true);
+        if (detail < 0) throw arrayTooLarge(operand());
+        return vm.allocator.ensure(detail, true);
       case Exit.hot:
         return this.noteHot(detail);
       case Exit.stackFull:
@@ -108,7 +110,7 @@ export class Executor {
       case Exit.effectsFull:
         return vm.writer.spill();
       case Exit.monitorEnter:
-        return vm.monitors.contend(detail);
+        return vm.monitors.contend(detail, secondDetail === 0 ? undefined : classes.method(secondDetail));
       case Exit.multianewarray:
         return this.newMultiArray(thread);
       case Exit.athrow:

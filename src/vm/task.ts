@@ -10,6 +10,8 @@ export type Value = Primitive | undefined;
 export interface Wait {
   readonly status: ThreadStatus;
   readonly monitor?: Ref;
+  /** The synchronized method that needs the monitor. It has no frame yet. */
+  readonly entering?: RuntimeMethod;
   /** By the clock's `nanos`. */
   readonly deadline?: number;
   /** Polled whenever the scheduler decides; for waits that no one ends by waking the thread. */

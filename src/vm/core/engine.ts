@@ -192,7 +192,7 @@ export enum Exit {
   allocate = 6,
   /** DETAIL is the bytes wanted above the stack pointer. */
   stackFull = 7,
-  /** DETAIL is the object. */
+  /** DETAIL is the object, and SECOND_DETAIL the id of the synchronized method that needs it, or 0. */
   monitorEnter = 8,
   illegalMonitorState = 9,
   athrow = 10,

@@ -26,6 +26,7 @@ import {
   METHODS_RUN,
   PATH_TOP,
   PC,
+  SECOND_DETAIL,
   SP,
   Subtype,
   VmCell,
@@ -870,7 +871,10 @@ export function interpret(): Exit {
     let monitor = 0;
     if (entry == Entry.synchronized) {
       monitor = load<i32>(method, METHOD_MIRROR) || load<i32>(first);
-      if (!tryLock(monitor)) return leave(Exit.monitorEnter, pc, sp, locals, fuel, path);
+      if (!tryLock(monitor)) {
+        store<i32>(SECOND_DETAIL, target);
+        return leave(Exit.monitorEnter, pc, sp, locals, fuel, path);
+      }
     }
 
     store<i32>(path, (target << CALL_FLAG_BITS) | (appendix ? CALL_APPENDIX : 0));

@@ -119,6 +119,7 @@ export function tryLock(object: i32): bool {
   const word = load<i32>(object, LOCK_WORD);
   if (word != 0 && <u32>(word - owner) >= <u32>LOCK_COUNT_MASK) {
     store<i32>(DETAIL, object);
+    store<i32>(SECOND_DETAIL, 0);
     return false;
   }
   store<i32>(dirty(object + LOCK_WORD), (word | owner) + 1);

@@ -3,6 +3,7 @@ import { DETAIL, LIVE_BYTES } from '../core/engine.js';
 import { JavaError } from '../task.js';
 import type { Vm } from '../vm.js';
 import { markLiveObjects } from './collector.js';
+import { Finalization } from './finalization.js';
 
 /** Each new span costs a trip to the host and an event, and is zeroed at once, best within the CPU's cache. */
 const SPAN_SIZE = 64 << 10;
@@ -16,8 +17,10 @@ const LEAST_BUDGET = 4 << 20;
 const TIGHT_BUDGET = 128 << 10;
 /** Kept free of heap for threads and classes, and for the VM to report that memory is out. */
 const RESERVE = 16 << 20;
+/** HotSpot's. */
+const LONGEST_ARRAY = 2 ** 31 - 3;
 
-interface Gap {
+export interface Gap {
   start: number;
   readonly end: number;
 }
@@ -32,6 +35,8 @@ export class Allocator {
   /** Highest address first, so that the lowest is taken first. */
   private smallGaps: Gap[] = [];
   private largeGaps: Gap[] = [];
+  /** Handed out since the last collection. */
+  private readonly spans: Gap[] = [];
   /** What was left of a span when a large object took its place; still zero. */
   private spare: Gap | undefined;
 
@@ -64,6 +69,7 @@ export class Allocator {
       }
       if (!span) throw outOfMemory();
       this.allocatedBytes += span.end - span.start;
+      this.spans.push(span);
     }
     writer.i32(SPAN_TOP, span.start);
     writer.i32(SPAN_LIMIT, span.end);
@@ -73,6 +79,7 @@ export class Allocator {
     this.peakBytes = Math.max(this.peakBytes, this.usedBytes);
     const { core, memory, writer } = this.vm;
     if (this.vm.isScratch) return;
+    this.vm.service(Finalization).register(this.spans.splice(0));
     markLiveObjects(this.vm, clearSoftReferences);
     this.collections++;
     this.liveBytes = memory.i32(LIVE_BYTES);
@@ -120,6 +127,12 @@ export class Allocator {
     if (gap.end - gap.start < SMALLEST_GAP) this.largeGaps.splice(index, 1);
     return span;
   }
+}
+
+export function arrayTooLarge(length: number): JavaError {
+  return length > LONGEST_ARRAY
+    ? new JavaError('OutOfMemoryError', 'Requested array size exceeds VM limit')
+    : outOfMemory();
 }
 
 function outOfMemory(): JavaError {

@@ -16,6 +16,10 @@ import { PENDING_REFERENCES } from '../core/globals.js';
 import type { JavaThread } from '../threads/java-thread.js';
 import { startDormantThreads } from '../threads/lifecycle.js';
 import type { Vm } from '../vm.js';
+import { Finalization } from './finalization.js';
+
+const SOFT = 'java/lang/ref/SoftReference';
+const PHANTOM = 'java/lang/ref/PhantomReference';
 
 export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): void {
   const { core, memory } = vm;
@@ -25,7 +29,16 @@ export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): void {
   for (const object of vm.handles) core.mark(object);
   for (const thread of vm.scheduler.all) markThread(vm, thread);
   core.drainMarkStack();
-  clearReferences(vm, clearSoftReferences);
+
+  // A finalizer finds the weak references to its object cleared, but a phantom one lasts until it has run.
+  const finalization = vm.service(Finalization);
+  const unkept = takeDiscovered(vm, clearSoftReferences);
+  const isPhantom = (reference: Ref): boolean => vm.classes.of(reference).extendsBootClass(PHANTOM);
+  for (const reference of unkept) if (!isPhantom(reference)) clearIfDead(vm, reference);
+  finalization.resurrect();
+  for (const reference of [...unkept, ...takeDiscovered(vm, clearSoftReferences)]) clearIfDead(vm, reference);
+  const hasWork = memory.i32(VM_GLOBALS + PENDING_REFERENCES) !== 0 || finalization.due.length > 0;
+  if (hasWork && !vm.isBooting) startDormantThreads(vm);
 }
 
 function markThread(vm: Vm, thread: JavaThread): void {
@@ -63,30 +76,28 @@ function markThread(vm: Vm, thread: JavaThread): void {
   }
 }
 
-/** Soft references last until memory would run out. Nothing is finalized, so weak and phantom ones go together. */
-function clearReferences(vm: Vm, clearSoftReferences: boolean): void {
-  const { classes, core, heap, memory, writer } = vm;
+/** The references that marking has met, but for soft ones, which keep their referents until memory would run out. */
+function takeDiscovered({ classes, core, heap, memory }: Vm, clearSoftReferences: boolean): Ref[] {
   const unkept: Ref[] = [];
   for (let at = DISCOVERED; at < memory.i32(DISCOVERED_TOP); at += 4) {
     const reference = memory.i32(at);
-    if (!clearSoftReferences && classes.of(reference).extendsBootClass('java/lang/ref/SoftReference')) {
+    if (!clearSoftReferences && classes.of(reference).extendsBootClass(SOFT)) {
       core.mark(heap.get(reference, 'referent'));
       core.drainMarkStack();
     } else unkept.push(reference);
   }
+  memory.view.setInt32(DISCOVERED_TOP, DISCOVERED, true);
+  return unkept;
+}
 
-  let pending = memory.i32(VM_GLOBALS + PENDING_REFERENCES);
-  const before = pending;
-  for (const reference of unkept) {
-    if (core.isMarked(heap.get(reference, 'referent'))) continue;
-    heap.set(reference, 'referent', 0);
-    if (!needsHandler(vm, reference)) continue;
-    heap.set(reference, 'discovered', pending);
-    pending = reference;
-  }
-  if (pending === before) return;
-  writer.i32(VM_GLOBALS + PENDING_REFERENCES, pending);
-  if (!vm.isBooting) startDormantThreads(vm);
+function clearIfDead(vm: Vm, reference: Ref): void {
+  const { core, heap, memory, writer } = vm;
+  const referent = heap.get(reference, 'referent');
+  if (referent === 0 || core.isMarked(referent)) return;
+  heap.set(reference, 'referent', 0);
+  if (!needsHandler(vm, reference)) return;
+  heap.set(reference, 'discovered', memory.i32(VM_GLOBALS + PENDING_REFERENCES));
+  writer.i32(VM_GLOBALS + PENDING_REFERENCES, reference);
 }
 
 /** The Reference Handler would do nothing for a reference that has no queue. */

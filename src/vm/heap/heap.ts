@@ -35,9 +35,9 @@ export class Heap {
     return this.allocate(type.id, align(type.layout.fieldsEnd));
   }
 
-  newArray(type: RuntimeClass, length: number): Ref {
+  newArray(type: RuntimeClass, length: number, mayFail = false): Ref {
     if (length < 0) throw new JavaError('NegativeArraySizeException', String(length));
-    const array = this.allocate(type.id, align(ARRAY_DATA + length * storageSize(type.name[1])));
+    const array = this.allocate(type.id, align(ARRAY_DATA + length * storageSize(type.name[1])), mayFail);
     this.vm.writer.i32(array + ARRAY_LENGTH, length);
     return array;
   }
@@ -45,7 +45,7 @@ export class Heap {
   /** `lengths` has one entry for each dimension to make. */
   newMultiArray(type: RuntimeClass, lengths: readonly number[]): Ref {
     const negative = lengths.find((length) => length < 0);
-    const array = this.newArray(type, negative ?? lengths[0]);
+    const array = this.newArray(type, negative ?? lengths[0], true);
     if (lengths.length === 1) return array;
     const { handles } = this.vm;
     const kept = handles.length;
@@ -169,9 +169,9 @@ export class Heap {
     this.vm.writer.value(field.addressIn(object), field.type, typeof value === 'boolean' ? Number(value) : value);
   }
 
-  private allocate(classId: number, size: number): Ref {
+  private allocate(classId: number, size: number, mayFail = false): Ref {
     const { allocator, memory, writer } = this.vm;
-    allocator.ensure(size, size > SURE_SIZE);
+    allocator.ensure(size, mayFail || size > SURE_SIZE);
     const object = memory.i32(SPAN_TOP);
     const number = memory.i64(LAST_OBJECT_ID) + ONE_OBJECT;
     writer.i32(SPAN_TOP, object + size);

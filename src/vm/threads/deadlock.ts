@@ -2,18 +2,34 @@ import type { Ref } from '../../layout/memory.js';
 import { CLASS_INITIALIZER } from '../../layout/objects.js';
 import { ThreadStatus } from '../../layout/threads.js';
 import { describeFrame } from '../exceptions.js';
+import type { Wait } from '../task.js';
 import type { Vm } from '../vm.js';
 import type { JavaThread } from './java-thread.js';
+import { threadOf } from './lifecycle.js';
 
+const THREADS_SHOWN = 20;
 const FRAMES_SHOWN = 12;
 const OWNABLE_LOCK = 'java/util/concurrent/locks/AbstractOwnableSynchronizer';
 
+/** How long, in nanoseconds, only daemons may have woken before a cycle of locks counts as the program's end. */
+const DAEMON_PATIENCE = 60e9;
+/**
+ * The same while another thread wakes again and again, in time and in wakings. It is long, because that thread may be a
+ * watchdog that will find the cycle, and interrupt it or exit.
+ */
+const POLLING_PATIENCE = { nanos: 600e9, wakings: 1000 };
+
+interface Obstacle {
+  readonly object: Ref;
+  readonly owner: JavaThread | undefined;
+}
+
 /** What a stopped thread needs, and the thread that has it, if one does. */
-export function obstacleOf(vm: Vm, thread: JavaThread): { object: Ref; owner: JavaThread | undefined } {
+export function obstacleOf(vm: Vm, thread: JavaThread): Obstacle {
   const { classes, heap, monitors, scheduler } = vm;
   const monitor = thread.wait?.monitor ?? 0;
   if (thread.wait?.status === ThreadStatus.blocked) {
-    return { object: monitor, owner: scheduler.all.find(({ slot }) => slot === monitors.ownerSlot(monitor)) };
+    return { object: monitor, owner: scheduler.threadInSlot(monitors.ownerSlot(monitor)) };
   }
   if (thread.awaitedClass) {
     const initializer = vm.memory.i32(thread.awaitedClass.record + CLASS_INITIALIZER);
@@ -23,42 +39,96 @@ export function obstacleOf(vm: Vm, thread: JavaThread): { object: Ref; owner: Ja
   const blocker = heap.get(thread.object, 'parkBlocker');
   const holder =
     blocker && classes.of(blocker).extendsBootClass(OWNABLE_LOCK) ? heap.get(blocker, 'exclusiveOwnerThread') : 0;
-  return { object: blocker, owner: holder ? scheduler.all.find(({ object }) => object === holder) : undefined };
+  return { object: blocker, owner: holder ? threadOf(vm, holder) : undefined };
 }
 
-export function hasLockCycle(vm: Vm): boolean {
-  return vm.scheduler.all.some((first) => {
-    const seen = new Set<JavaThread>();
-    let thread: JavaThread | undefined = first;
-    for (; thread && !seen.has(thread) && thread.wait?.deadline === undefined; thread = obstacleOf(vm, thread).owner)
-      seen.add(thread);
-    return thread !== undefined && seen.has(thread);
-  });
-}
-
-/** Says who holds and who awaits what. */
-export function describeDeadlock(vm: Vm): string {
-  const threads = vm.scheduler.all.filter((thread) => !thread.isSystem);
-  const obstacles = new Map(threads.map((thread) => [thread, obstacleOf(vm, thread)]));
-  const describe = (object: Ref): string => {
-    const type = vm.classes.of(object);
-    const name = type.name === 'java/lang/Class' ? `class ${vm.classes.ofMirror(object).javaName}` : type.javaName;
-    return `${name} (id=${vm.memory.objectId(object)})`;
-  };
-
-  const lines = ['Deadlock: no thread can run.'];
-  for (const [thread, { object, owner }] of obstacles) {
-    const what = object === 0 ? '' : ` ${describe(object)}`;
-    lines.push('', `"${thread.name}" ${verbFor(vm, thread, object)}${what}${owner ? `, held by "${owner.name}"` : ''}`);
-    const held = new Set(
-      [...obstacles.values()].filter((other) => other.owner === thread).map((other) => other.object),
-    );
-    for (const lock of held) lines.push(`  holds ${describe(lock)}`);
-    const frames = [...thread.frames()].filter(({ method }) => !method.isHidden);
-    lines.push(...frames.slice(0, FRAMES_SHOWN).map((frame) => `\tat ${describeFrame(frame)}`));
-    if (frames.length > FRAMES_SHOWN) lines.push(`\t... ${frames.length - FRAMES_SHOWN} more`);
+/** The threads that wait for themselves by way of others, counting only the waits that `counts`. */
+export function threadsOnCycles(vm: Vm, counts: (wait: Wait) => boolean): Set<JavaThread> {
+  const onCycles = new Set<JavaThread>();
+  const seen = new Set<JavaThread>();
+  for (const first of vm.scheduler.all) {
+    const path = [];
+    let next: JavaThread | undefined = first;
+    for (; next && !seen.has(next); next = next.wait && counts(next.wait) ? obstacleOf(vm, next).owner : undefined) {
+      seen.add(next);
+      path.push(next);
+    }
+    if (next && path.includes(next)) for (const thread of path.slice(path.indexOf(next))) onCycles.add(thread);
   }
-  return lines.join('\n');
+  return onCycles;
+}
+
+const isEndless = ({ deadline }: Wait): boolean => deadline === undefined;
+
+/** Notices a cycle of locks that timers would hide for ever, since some thread can always run again. */
+export class DeadlockWatch {
+  private userIdleSince: number | undefined;
+  private lastLook = { nanos: 0, wakings: 0, waits: new Set<Wait | undefined>() };
+
+  constructor(private readonly vm: Vm) {}
+
+  userThreadRuns(): void {
+    this.userIdleSince = undefined;
+  }
+
+  /** Asked whenever all threads are stopped until `deadline`. */
+  isHopeless(deadline: number): boolean {
+    return this.onlyDaemonsWake(deadline) || this.outlastsPolling(deadline);
+  }
+
+  private onlyDaemonsWake(deadline: number): boolean {
+    if (deadline - (this.userIdleSince ??= deadline) < DAEMON_PATIENCE) return false;
+    this.userIdleSince = undefined;
+    const isQuiet = this.vm.scheduler.all.every(({ isDaemon, wait }) => isDaemon || wait?.deadline === undefined);
+    return isQuiet && threadsOnCycles(this.vm, isEndless).size > 0;
+  }
+
+  private outlastsPolling(deadline: number): boolean {
+    const last = this.lastLook;
+    if (++last.wakings < POLLING_PATIENCE.wakings || deadline - last.nanos < POLLING_PATIENCE.nanos) return false;
+    const waits = [...threadsOnCycles(this.vm, isEndless)].filter(({ isDaemon }) => !isDaemon).map(({ wait }) => wait);
+    this.lastLook = { nanos: deadline, wakings: 0, waits: new Set(waits) };
+    return waits.some((wait) => last.waits.has(wait));
+  }
+}
+
+/** Says who holds and who awaits what. If there are many threads, those on a cycle are the ones shown. */
+export function describeDeadlock(vm: Vm): string {
+  const onCycles = threadsOnCycles(vm, isEndless);
+  const threads = vm.scheduler.all.filter((thread) => !thread.isIdleService);
+  const obstacles = threads.map((thread) => obstacleOf(vm, thread));
+  const shown = [...new Set([...onCycles, ...threads])].slice(0, THREADS_SHOWN).sort((a, b) => a.id - b.id);
+  const isAllStuck = threads.every(({ wait }) => wait?.deadline === undefined);
+  const parts = [isAllStuck ? 'Deadlock: no thread can run.' : "Deadlock: threads wait for each other's locks."];
+  for (const thread of shown) {
+    const held = new Set(obstacles.filter(({ owner }) => owner === thread).map(({ object }) => object));
+    parts.push(describeThread(vm, thread, held));
+  }
+  if (threads.length > shown.length) parts.push(`... and ${threads.length - shown.length} more threads`);
+  return parts.join('\n\n');
+}
+
+function describeThread(vm: Vm, thread: JavaThread, held: ReadonlySet<Ref>): string {
+  const { object, owner } = obstacleOf(vm, thread);
+  const what = object === 0 ? '' : ` ${describeObject(vm, object)}`;
+  const frames = [...thread.frames()].filter(({ method }) => !method.isHidden);
+  return [
+    `${nameOf(thread)} ${verbFor(vm, thread, object)}${what}${owner ? `, held by ${nameOf(owner)}` : ''}`,
+    ...[...held].map((lock) => `  holds ${describeObject(vm, lock)}`),
+    ...frames.slice(0, FRAMES_SHOWN).map((frame) => `\tat ${describeFrame(frame)}`),
+    ...(frames.length > FRAMES_SHOWN ? [`\t... ${frames.length - FRAMES_SHOWN} more`] : []),
+  ].join('\n');
+}
+
+/** Virtual threads usually have no name. */
+function nameOf({ id, name }: JavaThread): string {
+  return name === '' ? `thread ${id}` : `"${name}"`;
+}
+
+function describeObject({ classes, memory }: Vm, object: Ref): string {
+  const type = classes.of(object);
+  const name = type.name === 'java/lang/Class' ? `class ${classes.ofMirror(object).javaName}` : type.javaName;
+  return `${name} (id=${memory.objectId(object)})`;
 }
 
 function verbFor(vm: Vm, thread: JavaThread, object: Ref): string {
@@ -67,12 +137,14 @@ function verbFor(vm: Vm, thread: JavaThread, object: Ref): string {
     case ThreadStatus.blocked:
       return 'waits to lock';
     case ThreadStatus.waiting: {
-      const joined = vm.scheduler.all.find((other) => other.object === object);
-      return joined ? `waits for the end of "${joined.name}",` : 'waits to be notified on';
+      const joined = vm.classes.of(object).extendsBootClass('java/lang/Thread') ? threadOf(vm, object) : undefined;
+      return joined ? `waits for the end of ${nameOf(joined)},` : 'waits to be notified on';
     }
     case ThreadStatus.parked:
       return object === 0 ? 'is parked' : 'is parked for';
-    default:
+    case ThreadStatus.sleeping:
       return 'sleeps';
+    default:
+      return 'waits for input';
   }
 }

@@ -63,6 +63,8 @@ export class JavaThread {
   permit = false;
   /** For java.lang.management: steps up to its latest turn, and how often it has stopped for a monitor or waited. */
   readonly counts = { steps: 0, blocked: 0, waited: 0 };
+  /** In bytes, if its constructor asked for more than `-Xss`. */
+  requestedStack = 0;
   awaitedClass: RuntimeClass | undefined;
   /** The classes whose supertypes it is loading. */
   readonly defining = new Set<string>();
@@ -84,6 +86,11 @@ export class JavaThread {
 
   get name(): string {
     return this.object === 0 ? 'main' : (this.vm.strings.textOrUndefined(this.vm.heap.get(this.object, 'name')) ?? '');
+  }
+
+  /** One of the JDK's threads that is not working for the program, as a cleaner or finalizer would be. */
+  get isIdleService(): boolean {
+    return this.isSystem && ![...this.frames()].some(({ method }) => method.owner.layout.origin === 'own');
   }
 
   get stackBase(): number {
@@ -131,6 +138,7 @@ export class JavaThread {
   *frames(): Generator<BacktraceFrame, void, undefined> {
     const { classes, memory } = this.vm;
     if (this.leaf) yield { method: this.leaf, pc: -1 };
+    if (this.wait?.entering) yield { method: this.wait.entering, pc: 0 };
     for (let frame = this.frame, end = this.stackEnd; frame < end; frame += FRAME_SIZE) {
       const id = memory.i32(frame + FRAME_METHOD);
       if (id !== 0)
@@ -176,7 +184,7 @@ export class JavaThread {
     const oldSize = stackEnd - stackBase;
     const needed = oldSize - (frame - sp) + size;
     const newSize = 2 ** Math.ceil(Math.log2(needed));
-    if (newSize >= 2 * spec.maxStack) throw new JavaError('StackOverflowError');
+    if (newSize >= 2 * Math.max(spec.maxStack, this.requestedStack)) throw new JavaError('StackOverflowError');
 
     const base = metaspace.allocateBlock(newSize);
     const newFrame = base + newSize - (stackEnd - frame);

@@ -3,6 +3,7 @@ import { FIRST_THREAD, LAST_THREAD, VM_GLOBALS } from '../../layout/address-spac
 import type { Ref } from '../../layout/memory.js';
 import { LOCK_COUNT_BITS } from '../../layout/objects.js';
 import {
+  LARGEST_STACK,
   THREAD_CURRENT_OBJECT,
   THREAD_ID,
   THREAD_NEXT,
@@ -102,6 +103,7 @@ export function threadOf(vm: Vm, object: Ref): JavaThread | undefined {
 export function startThread(vm: Vm, object: Ref): void {
   const isSystem = /^(java\/lang\/ref\/|jdk\/internal\/misc\/InnocuousThread)/.test(vm.classes.of(object).name);
   const thread = createThread(vm, vm.heap.get(holderOf(vm, object), 'daemon') !== 0, isSystem);
+  thread.requestedStack = Math.min(Number(vm.heap.getLong(holderOf(vm, object), 'stackSize')), LARGEST_STACK);
   attach(vm, thread, object);
   vm.journal.threads.push({ ...thread.event('start'), step: vm.steps + 1 });
   // The JDK's threads for references have nothing to do before the first collection, and an image cannot hold a task.

@@ -1,6 +1,7 @@
 import type { Ref } from '../../layout/memory.js';
 import { LOCK_COUNT_BITS, LOCK_COUNT_MASK, LOCK_WORD } from '../../layout/objects.js';
 import { ThreadStatus } from '../../layout/threads.js';
+import type { RuntimeMethod } from '../classes/members.js';
 import { block, JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import type { JavaThread } from './java-thread.js';
@@ -43,19 +44,19 @@ export class Monitors {
   }
 
   /** The core could not lock it: the current thread stops, and tries its instruction again when the monitor is free. */
-  contend(object: Ref): void {
+  contend(object: Ref, entering: RuntimeMethod | undefined): void {
     // Entered as often as the lock word can count, which only runaway recursion does.
     if (this.isHeld(object)) throw new JavaError('StackOverflowError');
     const { current } = this.vm.scheduler;
     join(this.entrants, object, current);
-    this.vm.scheduler.suspend(current, { status: ThreadStatus.blocked, monitor: object });
+    this.vm.scheduler.suspend(current, { status: ThreadStatus.blocked, monitor: object, entering });
   }
 
   /** Returns when `lock` may be called. */
-  *awaitFree(object: Ref): Task {
+  *awaitFree(object: Ref, entering?: RuntimeMethod): Task {
     while (this.ownerSlot(object) !== 0 && !this.isHeld(object)) {
       join(this.entrants, object, this.vm.scheduler.current);
-      yield* block({ status: ThreadStatus.blocked, monitor: object });
+      yield* block({ status: ThreadStatus.blocked, monitor: object, entering });
     }
   }
 

@@ -2,7 +2,7 @@ import { CURRENT_THREAD } from '../../layout/address-space.js';
 import { THREAD_MONITOR, THREAD_STATUS, ThreadStatus } from '../../layout/threads.js';
 import type { Wait } from '../task.js';
 import type { Vm } from '../vm.js';
-import { describeDeadlock, hasLockCycle } from './deadlock.js';
+import { DeadlockWatch, describeDeadlock } from './deadlock.js';
 import type { JavaThread } from './java-thread.js';
 import { Strategy } from './strategy.js';
 import { setThreadState, stateDuring } from './thread-object.js';
@@ -10,9 +10,6 @@ import { Timers } from './timers.js';
 
 /** Steps between decisions while one thread runs alone. Short, too, because V8 swaps in faster code only between calls. */
 const SOLO_SLICE = 1 << 16;
-
-/** How long, in nanoseconds, only daemons may have woken before a cycle of locks counts as the program's end. */
-const DAEMON_PATIENCE = 60e9;
 
 /** Green threads. Decisions are made at step counts, so they can fall between any two instructions, and repeat. */
 export class Scheduler {
@@ -28,17 +25,20 @@ export class Scheduler {
   readonly counts = { started: 0, peak: 0 };
   private turnStart = 0;
   private readonly byRecord = new Map<number, JavaThread>();
+  private readonly bySlot: (JavaThread | undefined)[] = [];
   /** All that can run, but for the current one. */
   private readonly runnable: JavaThread[] = [];
   private readonly polled = new Set<JavaThread>();
   private readonly timers = new Timers();
   private readonly ran = new Set<JavaThread>();
   private strategy = new Strategy(0);
-  /** Live threads that are in a timed wait, and are not the JDK's own. */
-  private sleepers = 0;
-  private userIdleSince: number | undefined;
+  /** Those in a timed wait whose end may matter to the program. */
+  private readonly sleepers = new Set<JavaThread>();
+  private readonly watch: DeadlockWatch;
 
-  constructor(private readonly vm: Vm) {}
+  constructor(private readonly vm: Vm) {
+    this.watch = new DeadlockWatch(vm);
+  }
 
   get all(): JavaThread[] {
     return [...this.byRecord.values()];
@@ -46,6 +46,10 @@ export class Scheduler {
 
   threadAt(record: number): JavaThread | undefined {
     return this.byRecord.get(record);
+  }
+
+  threadInSlot(slot: number): JavaThread | undefined {
+    return this.bySlot[slot];
   }
 
   stepsOf(thread: JavaThread): number {
@@ -60,6 +64,7 @@ export class Scheduler {
   /** The thread runs once it is woken. */
   add(thread: JavaThread): void {
     this.byRecord.set(thread.record, thread);
+    this.bySlot[thread.slot] = thread;
     this.counts.started++;
     this.counts.peak = Math.max(this.counts.peak, this.byRecord.size);
     thread.wait = { status: ThreadStatus.internal };
@@ -74,6 +79,7 @@ export class Scheduler {
   /** Of the current thread, when it has ended. */
   remove(thread: JavaThread): void {
     this.byRecord.delete(thread.record);
+    this.bySlot[thread.slot] = undefined;
     this.ran.delete(thread);
     thread.wait = { status: ThreadStatus.internal };
     if (!thread.isDaemon) this.userThreads--;
@@ -89,7 +95,7 @@ export class Scheduler {
     if (wait.until) this.polled.add(thread);
     if (wait.deadline === undefined) return;
     this.timers.add(thread, wait, wait.deadline);
-    if (!thread.isSystem) this.sleepers++;
+    if (!thread.isIdleService) this.sleepers.add(thread);
   }
 
   wake(thread: JavaThread): void {
@@ -106,6 +112,7 @@ export class Scheduler {
   }
 
   yield(): void {
+    this.vm.clock.chargeCall();
     this.sliceEnd = 0;
   }
 
@@ -115,7 +122,7 @@ export class Scheduler {
     if (!previous.wait && this.vm.steps < this.sliceEnd) return true;
     const wasRunnable = !previous.wait;
     if (this.vm.isScratch) return this.continueAlone(wasRunnable);
-    if (wasRunnable && !previous.isDaemon) this.userIdleSince = undefined;
+    if (wasRunnable && !previous.isDaemon) this.watch.userThreadRuns();
 
     this.wakeThoseDue();
     if (wasRunnable) this.runnable.push(previous);
@@ -145,7 +152,7 @@ export class Scheduler {
       vm.writer.i32(CURRENT_THREAD, thread.record);
       vm.journal.switchedTo(thread.id);
     }
-    if (!thread.isDaemon) this.userIdleSince = undefined;
+    if (!thread.isDaemon) this.watch.userThreadRuns();
     if (vm.memory.i32(thread.record + THREAD_STATUS) !== ThreadStatus.runnable) this.showStatus(thread);
     this.sliceEnd = vm.steps + this.sliceLength();
   }
@@ -180,7 +187,7 @@ export class Scheduler {
   private passTime(): boolean {
     const { vm } = this;
     const deadline = this.timers.first?.deadline;
-    if (deadline !== undefined && this.sleepers > 0 && !this.isStuckButForDaemons(deadline)) {
+    if (deadline !== undefined && this.sleepers.size > 0 && !this.watch.isHopeless(deadline)) {
       this.idle = vm.clock.idleUntil(deadline);
       return this.idle === undefined;
     }
@@ -188,15 +195,9 @@ export class Scheduler {
     return false;
   }
 
-  private isStuckButForDaemons(deadline: number): boolean {
-    if (deadline - (this.userIdleSince ??= deadline) < DAEMON_PATIENCE) return false;
-    this.userIdleSince = undefined;
-    return this.all.every((thread) => thread.isDaemon || thread.wait?.deadline === undefined) && hasLockCycle(this.vm);
-  }
-
   private forgetWait(thread: JavaThread): void {
     this.polled.delete(thread);
-    if (thread.wait?.deadline !== undefined && !thread.isSystem) this.sleepers--;
+    this.sleepers.delete(thread);
   }
 
   private showStatus({ record, wait, object }: JavaThread): void {

@@ -7,6 +7,12 @@ const LONGEST_WAIT = 2 ** 52;
 const LONGEST_TIMER = 250;
 
 /**
+ * In nanoseconds, what it costs to ask for the time or to yield. At one step's worth, a loop that spins until a second
+ * has passed would call the host a hundred million times.
+ */
+const CALL_COST = 2000;
+
+/**
  * The virtual clock advances a nanosecond a step, about the pace of compiled Java, and jumps over any time in which
  * all threads sleep. The real clock is read through the door.
  */
@@ -32,6 +38,10 @@ export class Clock {
     this.startMillis = 0;
   }
 
+  chargeCall(): void {
+    this.skipped += CALL_COST;
+  }
+
   /** Since some moment of the launch. */
   nanos(): number {
     if (!this.isReal) return this.skipped + this.vm.steps;
@@ -46,6 +56,7 @@ export class Clock {
   epochNanos(): bigint {
     const { door, spec } = this.vm;
     if (this.isReal) return BigInt(door.ask('time', () => Date.now())) * 1_000_000n;
+    this.chargeCall();
     this.startMillis ??=
       spec.clock === 'virtual' || spec.clock === 'real' ? door.ask('time', () => Date.now()) : Date.parse(spec.clock);
     return BigInt(this.startMillis) * 1_000_000n + BigInt(this.nanos());

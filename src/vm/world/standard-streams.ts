@@ -88,10 +88,10 @@ export class StandardInput extends OpenFile {
   private isAlone(): boolean {
     const { all, current } = this.vm.scheduler;
     return all.every((thread) => {
-      const { wait, isSystem } = thread;
+      const { wait } = thread;
       if (thread === current) return true;
       if (!wait || wait.status === ThreadStatus.blocked || wait.until?.()) return false;
-      return wait.deadline === undefined || isSystem;
+      return wait.deadline === undefined || thread.isIdleService;
     });
   }
 }

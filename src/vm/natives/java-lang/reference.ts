@@ -2,6 +2,7 @@ import { VM_GLOBALS } from '../../../layout/address-space.js';
 import type { Ref } from '../../../layout/memory.js';
 import { ThreadStatus } from '../../../layout/threads.js';
 import { PENDING_REFERENCES } from '../../core/globals.js';
+import { Finalization } from '../../heap/finalization.js';
 import { block } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import type { Natives } from '../native.js';
@@ -26,5 +27,9 @@ export const referenceNatives: Natives = {
     },
   },
   'java/lang/ref/PhantomReference': referentNatives,
-  'java/lang/ref/Finalizer': { isFinalizationEnabled: () => false },
+  'java/lang/ref/Finalizer': {
+    isFinalizationEnabled: () => true,
+    'runFinalization()V': (vm: Vm) => vm.service(Finalization).runDue(),
+  },
+  'java/lang/ref/Finalizer$FinalizerThread': { 'run()V': (vm: Vm) => vm.service(Finalization).serve() },
 };

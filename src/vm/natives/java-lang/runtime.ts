@@ -18,6 +18,12 @@ function currentTimeMillis(vm: Vm): bigint {
   return SEEDERS.test(caller?.method.owner.name) ? BigInt(mix(vm.spec.seed + 1)) : vm.clock.epochNanos() / 1_000_000n;
 }
 
+/** Its origin differs by seed, and with it every `new Random()`. */
+function nanoTime({ clock, spec }: Vm): bigint {
+  clock.chargeCall();
+  return BigInt(clock.nanos()) + (BigInt(mix(spec.seed + 1)) << 10n);
+}
+
 const setStream =
   (name: string): Native =>
   (vm: Vm, stream: Ref) =>
@@ -32,8 +38,7 @@ function loadLibrary(vm: Vm, _self: Ref, caller: Ref, name: Ref): void {
 export const runtimeNatives: Natives = {
   'java/lang/System': {
     currentTimeMillis,
-    // Its origin differs by seed, and with it every `new Random()`.
-    nanoTime: (vm: Vm) => BigInt(vm.clock.nanos()) + (BigInt(mix(vm.spec.seed + 1)) << 10n),
+    nanoTime,
     setIn0: setStream('in'),
     setOut0: setStream('out'),
     setErr0: setStream('err'),

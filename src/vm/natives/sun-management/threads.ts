@@ -13,7 +13,7 @@ import {
 import { construct } from '../../calls.js';
 import { initialized } from '../../classes/initialization.js';
 import type { Task } from '../../task.js';
-import { obstacleOf } from '../../threads/deadlock.js';
+import { obstacleOf, threadsOnCycles } from '../../threads/deadlock.js';
 import type { JavaThread } from '../../threads/java-thread.js';
 import { threadOf } from '../../threads/lifecycle.js';
 import { stateDuring } from '../../threads/thread-object.js';
@@ -57,7 +57,7 @@ function monitorsOf({ classes, memory, monitors }: Vm, thread: JavaThread): Map<
       if (object !== 0 && monitors.ownerSlot(object) === thread.slot) depths.set(object, depth);
     depth++;
   }
-  if (thread.leaf) for (const [object, found] of depths) depths.set(object, found + 1);
+  if (thread.leaf || thread.wait?.entering) for (const [object, found] of depths) depths.set(object, found + 1);
   return depths;
 }
 
@@ -117,14 +117,8 @@ function* dumpThreads(vm: Vm, ids: Ref, monitors: number, synchronizers: number,
 /** The threads that are on a cycle of waits of these kinds. */
 function deadlocked(...statuses: ThreadStatus[]): Native {
   return (vm: Vm) => {
-    const awaited = (thread: JavaThread): JavaThread | undefined =>
-      thread.wait && statuses.includes(thread.wait.status) ? obstacleOf(vm, thread).owner : undefined;
-    const found = platformThreads(vm).filter((first) => {
-      const seen = new Set<JavaThread>();
-      for (let next = awaited(first); next && !seen.has(next); next = awaited(next)) seen.add(next);
-      return seen.has(first);
-    });
-    const objects = found.map(({ object }) => object);
+    const found = threadsOnCycles(vm, ({ status }) => statuses.includes(status));
+    const objects = platformThreads(vm).flatMap((thread) => (found.has(thread) ? thread.object : []));
     return objects.length === 0 ? 0 : vm.heap.newArrayOf('java/lang/Thread', objects);
   };
 }

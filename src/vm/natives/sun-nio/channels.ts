@@ -155,6 +155,8 @@ export const channelNatives: Natives = {
   'sun/nio/ch/FileDispatcherImpl': dispatcher,
   'sun/nio/ch/UnixFileDispatcherImpl': dispatcher,
   'sun/nio/ch/UnixDispatcher': dispatcher,
+  // There are no sockets, but later JDKs use it for pipes.
+  'sun/nio/ch/SocketDispatcher': dispatcher,
   'sun/nio/ch/FileChannelImpl': translating(asIoException, {
     initIDs: () => BigInt(MAPPING_ALIGNMENT),
     maxDirectTransferSize0: () => MOST_BYTES,
