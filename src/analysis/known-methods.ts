@@ -19,6 +19,8 @@ const BOX = /^java\/lang\/(Boolean|Byte|Character|Short|Integer|Long|Float|Doubl
 const UNSAFE = 'jdk/internal/misc/Unsafe';
 const REFLECTED_ARRAY = 'java/lang/reflect/Array';
 
+export const isBoxClass = (name: string): boolean => BOX.test(name);
+
 /** Of a frame that is at an invoke. */
 export function calleeOf({ method, instruction: { op, index = 0 } }: RunningFrame): Callee {
   const { pool } = method.owner.requireFile();
@@ -29,7 +31,7 @@ export function calleeOf({ method, instruction: { op, index = 0 } }: RunningFram
 
 /** Boxing or unboxing, of its only operand. */
 export function isBoxing({ owner, name, descriptor }: Callee): boolean {
-  if (!BOX.test(owner)) return false;
+  if (!isBoxClass(owner)) return false;
   const { parameters } = parseMethodDescriptor(descriptor);
   return name === 'valueOf' ? parameters.length === 1 && parameters[0].length === 1 : /^[a-z]+Value$/.test(name);
 }

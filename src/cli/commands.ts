@@ -31,6 +31,7 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   profile: ['Count steps by method, line and opcode', () => import('./commands/profile.js')],
   sql: ['Query steps, calls, writes, exceptions and output in SQL', () => import('./commands/sql.js')],
   export: ['Write a trace as JSON Lines, CSV, SQLite or for Perfetto', () => import('./commands/export.js')],
+  diff: ['Find where two runs first differ, or what changed between two steps', () => import('./commands/diff.js')],
 
   // Servers
 

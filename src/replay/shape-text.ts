@@ -1,5 +1,5 @@
 // The JSON shapes, in a line each for people.
-import type { CodeShape, PlaceShape, ValueShape, WriteShape } from './shapes.js';
+import type { CodeShape, PlaceShape, StepShape, ValueShape, WriteShape } from './shapes.js';
 
 /** A longer string is cut short, so that one value cannot fill a table. */
 const SHOWN_CHARACTERS = 60;
@@ -42,6 +42,16 @@ export function writeText(write: WriteShape): string {
   const { array, index, length, values } = write;
   const rest = length > values.length ? ', …' : '';
   return `${valueText(array)}[${index}..${index + length - 1}] = {${valuesText(values)}${rest}}${source}`;
+}
+
+/** What a step popped, pushed, wrote and threw. */
+export function effectsText({ popped, pushed, writes, thrown }: StepShape): string {
+  return [
+    ...(popped.length > 0 ? [`pop ${valuesText(popped)}`] : []),
+    ...(pushed.length > 0 ? [`push ${valuesText(pushed)}`] : []),
+    ...writes.map(writeText),
+    ...(thrown ? [`throw ${valueText(thrown)}`] : []),
+  ].join('; ');
 }
 
 /** `Foo.bar:12`, or `Foo.bar@3` with the pc where there are no lines. */

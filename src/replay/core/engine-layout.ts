@@ -125,12 +125,14 @@ export enum TapeWord {
   pc = 2,
   /** The address of its frame record. */
   frame = 3,
-  /** The two topmost slots of the stack. For `iinc`, `top` is the sum. */
+  /** The two topmost slots of the stack. */
   belowTop = 4,
   top = 5,
+  /** Only for `iinc`: what it is about to store. */
+  sum = 6,
   /** At pc 0 the locals follow, and so the arguments; elsewhere none do. */
-  localCount = 6,
-  locals = 7,
+  localCount = 7,
+  locals = 8,
 }
 
 /**

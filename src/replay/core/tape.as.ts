@@ -13,15 +13,16 @@ export function tapeStep(cell: u32, step: u32, sp: u32): void {
   const locals = load<u32>(frame, FRAME_LOCALS);
   const pc = (cell - load<u32>(methodRecord(method), METHOD_CODE)) / CELL_SCALE;
   const record = TAPE + get(Register.tapeSize);
-  const isIncrement = load<u8>(cell, ORIGINALS) == Op.iinc;
-  const top = isIncrement ? load<u32>(locals + operand(cell)) + extra(cell) : load<u32>(sp - SLOT_SIZE);
   const count = pc == 0 ? min<u32>((sp - locals) / SLOT_SIZE, TAPE_MOST_LOCALS) : 0;
   store<u32>(record + TapeWord.step * 4, step);
   store<u32>(record + TapeWord.method * 4, method);
   store<u32>(record + TapeWord.pc * 4, pc);
   store<u32>(record + TapeWord.frame * 4, frame);
   store<u32>(record + TapeWord.belowTop * 4, load<u32>(sp - 2 * SLOT_SIZE));
-  store<u32>(record + TapeWord.top * 4, top);
+  store<u32>(record + TapeWord.top * 4, load<u32>(sp - SLOT_SIZE));
+  if (load<u8>(cell, ORIGINALS) == Op.iinc) {
+    store<u32>(record + TapeWord.sum * 4, load<u32>(locals + operand(cell)) + extra(cell));
+  }
   store<u32>(record + TapeWord.localCount * 4, count);
   for (let slot: u32 = 0; slot < count; slot++) {
     store<u32>(record + (TapeWord.locals + slot) * 4, load<u32>(locals + slot * SLOT_SIZE));

@@ -5,6 +5,7 @@ import { Op } from '../../classfile/op.js';
 import type { Primitive, Ref } from '../../layout/memory.js';
 import { UserError } from '../../support/errors.js';
 import { nearest } from '../../support/spelling.js';
+import { plural } from '../../support/text.js';
 import { call, construct } from '../calls.js';
 import { initialize } from '../classes/initialization.js';
 import { describeMethod, type RuntimeMethod } from '../classes/members.js';
@@ -62,7 +63,7 @@ function* bind(vm: Vm, method: RuntimeMethod, texts: readonly string[]): Task<Ar
   const isSpread = method.is(Access.varargs) && texts.length >= fixed && !/^(\[|null$)/.test(texts[fixed] ?? '');
   if (isSpread) texts = [...texts.slice(0, fixed), `[${texts.slice(fixed).map(asElement).join()}]`];
   if (texts.length !== parameters.length) {
-    return `takes ${parameters.length} argument${parameters.length === 1 ? '' : 's'}, not ${texts.length}`;
+    return `takes ${plural(parameters.length, 'argument')}, not ${texts.length}`;
   }
   const reader = new ArgumentReader(vm, method.owner.loader);
   const args = [];
