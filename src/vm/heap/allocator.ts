@@ -97,11 +97,6 @@ export class Allocator {
     this.smallGaps.reverse();
   }
 
-  /** Stretches of heap that are known to hold no object. */
-  get unusedGaps(): readonly Readonly<Gap>[] {
-    return this.largeGaps;
-  }
-
   private takeSpan(size: number, reserve: number): Gap | undefined {
     const { memory, writer } = this.vm;
     const wanted = size < LARGE_OBJECT ? SPAN_SIZE : size;
