@@ -1,4 +1,4 @@
-import { ByteReader } from './bytes.js';
+import { ByteReader, u2At } from './bytes.js';
 import { type Attribute, type ClassFile, MAGIC, type Member, NEWEST_VERSION, OLDEST_VERSION } from './class-file.js';
 import { ConstantPool, Tag } from './constant-pool.js';
 import { ClassFormatError } from './errors.js';
@@ -54,14 +54,24 @@ export function readAttributes(input: ByteReader, pool: ConstantPool): Attribute
   });
 }
 
+/** Nothing if the bytes do not begin as a class file does. */
+export function versionOf(bytes: Uint8Array): { major: number; minor: number } | undefined {
+  const isClass = bytes.length >= 8 && u2At(bytes, 0) * 0x10000 + u2At(bytes, 2) === MAGIC;
+  return isClass ? { minor: u2At(bytes, 4), major: u2At(bytes, 6) } : undefined;
+}
+
+export function tooNew(major: number, minor: number, newest: number): string {
+  return (
+    `has been compiled by a more recent version of the Java Runtime (class file version ${major}.${minor}), ` +
+    `this version of the Java Runtime only recognizes class file versions up to ${newest}.0`
+  );
+}
+
 function checkVersion(major: number, minor: number): void {
   const version = `class file version ${major}.${minor}`;
   let problem: string | undefined;
   if (major > NEWEST_VERSION) {
-    problem =
-      `has been compiled by a more recent version of the Java Runtime (${version}), this version of the Java Runtime ` +
-      `only recognizes class file versions up to ${NEWEST_VERSION}.0; ` +
-      `compile it with --release ${NEWEST_VERSION - OLDEST_VERSION + 1} or lower`;
+    problem = `${tooNew(major, minor, NEWEST_VERSION)}; compile it with --release ${NEWEST_VERSION - OLDEST_VERSION + 1} or lower`;
   } else if (major < OLDEST_VERSION) problem = `(${version}) was compiled with an invalid major version`;
   else if (major >= 56 && minor !== 0 && minor !== 0xffff) {
     problem = `(${version}) was compiled with an invalid non-zero minor version`;

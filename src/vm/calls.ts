@@ -5,6 +5,7 @@ import { initialize, initialized } from './classes/initialization.js';
 import { lookUpMethod } from './classes/lookup.js';
 import type { RuntimeMethod } from './classes/members.js';
 import type { RuntimeClass } from './classes/runtime-class.js';
+import { rethrow, throwableOf } from './exceptions.js';
 import { nonNull } from './heap/heap.js';
 import { nativeOf, runNative } from './natives/registry.js';
 import { isTask, JavaError, type Task, type Value } from './task.js';
@@ -55,6 +56,11 @@ export function* construct(vm: Vm, owner: RuntimeClass | string, descriptor: str
   const object = vm.heap.newObject(type);
   yield* call(vm, methodOf(type, `<init>${descriptor}`), object, ...args);
   return object;
+}
+
+/** Constructs an exception of a class of the bootstrap loader around its cause. */
+export function* wrap(vm: Vm, className: string, cause: JavaError): Task<JavaError> {
+  return rethrow(vm, yield* construct(vm, className, '(Ljava/lang/Throwable;)V', throwableOf(vm, cause)));
 }
 
 function* ready(vm: Vm, owner: RuntimeClass | string): Task<RuntimeClass> {

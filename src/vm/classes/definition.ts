@@ -154,11 +154,13 @@ function createMirror(vm: Vm, type: RuntimeClass): void {
 /** Null until java.base is defined. */
 export function moduleOf(vm: Vm, type: RuntimeClass): Ref {
   if (type.isArray) return moduleOf(vm, type.elementType);
-  const named = vm.strings.lookUp(Scope.packagesOf(type.loader), type.isPrimitive ? 'java/lang' : type.packageName);
+  return moduleFor(vm, type.loader, type.isPrimitive ? 'java/lang' : type.packageName);
+}
+
+export function moduleFor(vm: Vm, loader: Ref, packageName: string): Ref {
+  const named = vm.strings.lookUp(Scope.packagesOf(loader), packageName);
   if (named !== 0) return named;
-  return type.loader === 0
-    ? vm.memory.i32(VM_GLOBALS + BOOT_UNNAMED_MODULE)
-    : vm.heap.get(type.loader, 'unnamedModule');
+  return loader === 0 ? vm.memory.i32(VM_GLOBALS + BOOT_UNNAMED_MODULE) : vm.heap.get(loader, 'unnamedModule');
 }
 
 /** Stores the ConstantValue of each static that has one (JVMS §4.7.2). */

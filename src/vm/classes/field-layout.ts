@@ -5,7 +5,7 @@ import { align } from '../heap/heap.js';
 
 /** Int fields that the VM adds to the JDK's classes, after their own. The collector must be told of an object in one. */
 export const INJECTED_FIELDS: Readonly<Record<string, readonly string[] | undefined>> = {
-  'java/lang/Class': ['vmClass', 'vmNestHost', 'vmProtectionDomain', 'vmSigners'],
+  'java/lang/Class': ['vmClass', 'vmNestHost', 'vmProtectionDomain', 'vmSigners', 'vmInitializationError'],
   'java/lang/Thread': ['vmScopedValueCache'],
   'java/lang/invoke/MemberName': ['vmTarget', 'vmIndex'],
   'java/lang/invoke/ResolvedMethodName': ['vmTarget'],

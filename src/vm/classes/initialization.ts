@@ -2,11 +2,12 @@
 import { Access } from '../../classfile/access.js';
 import { CLASS_INITIALIZER, ClassState } from '../../layout/objects.js';
 import { ThreadStatus } from '../../layout/threads.js';
-import { call, construct } from '../calls.js';
-import { isInstanceOf, rethrow, throwableOf } from '../exceptions.js';
+import { call, wrap } from '../calls.js';
+import { causedBy, describeThrowable, isInstanceOf, rethrow, throwableOf } from '../exceptions.js';
 import { block, JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { verify } from './checks.js';
+import { constrainOverriding } from './constraints.js';
 import { setConstantStatics } from './definition.js';
 import type { RuntimeClass } from './runtime-class.js';
 
@@ -14,7 +15,10 @@ export function* linkClass(vm: Vm, type: RuntimeClass): Task {
   if (type.state !== ClassState.loaded) return;
   if (type.superclass) yield* linkClass(vm, type.superclass);
   for (const superinterface of type.interfaces) yield* linkClass(vm, superinterface);
-  if (type.layout.origin === 'own') yield* verify(vm, type);
+  if (type.layout.origin === 'own') {
+    yield* verify(vm, type);
+    constrainOverriding(vm, type);
+  }
   if (type.state === ClassState.loaded) type.state = ClassState.linked;
 }
 
@@ -31,26 +35,32 @@ export function* initialize(vm: Vm, type: RuntimeClass): Task {
     thread.awaitedClass = undefined;
   }
   if (type.isInitialized) return;
-  if (type.state === ClassState.failed) {
-    throw new JavaError('NoClassDefFoundError', `Could not initialize class ${type.javaName}`);
-  }
+  if (type.state === ClassState.failed) throw failedBefore(vm, type);
 
   type.state = ClassState.initializing;
   vm.writer.i32(type.record + CLASS_INITIALIZER, thread.record);
+  let failure: JavaError | undefined;
   try {
     setConstantStatics(vm, type);
     if (!type.isInterface) {
       if (type.superclass) yield* initialize(vm, type.superclass);
       yield* initializeSuperinterfaces(vm, type);
     }
-    yield* runInitializer(vm, type);
+    const initializer = type.declaredMethod('<clinit>', '()V');
+    if (initializer) yield* call(vm, initializer);
     type.state = ClassState.initialized;
   } catch (error) {
+    if (!(error instanceof JavaError)) throw error;
+    noteFailure(vm, type, error);
     type.state = ClassState.failed;
-    throw error;
+    failure = error;
   } finally {
     vm.code.endInitialization(type);
   }
+  if (!failure) return;
+  throw isInstanceOf(vm, failure, 'java/lang/Error')
+    ? failure
+    : yield* wrap(vm, 'java/lang/ExceptionInInitializerError', failure);
 }
 
 /** Loads and initialises a class of the bootstrap loader. */
@@ -71,13 +81,17 @@ function* initializeSuperinterfaces(vm: Vm, type: RuntimeClass): Task {
   }
 }
 
-function* runInitializer(vm: Vm, type: RuntimeClass): Task {
-  const initializer = type.declaredMethod('<clinit>', '()V');
-  try {
-    if (initializer) yield* call(vm, initializer);
-  } catch (error) {
-    if (!(error instanceof JavaError) || isInstanceOf(vm, error, 'java/lang/Error')) throw error;
-    const wrapper = 'java/lang/ExceptionInInitializerError';
-    throw rethrow(vm, yield* construct(vm, wrapper, '(Ljava/lang/Throwable;)V', throwableOf(vm, error)));
-  }
+/** Keeps a description of the failure, and where it was, as the cause of the error at each later use of the class. */
+function noteFailure(vm: Vm, type: RuntimeClass, error: JavaError): void {
+  const { heap } = vm;
+  const thrown = throwableOf(vm, error);
+  const message = `Exception ${describeThrowable(vm, thrown)} [in thread "${vm.scheduler.current.name}"]`;
+  const note = heap.pin(throwableOf(vm, new JavaError('ExceptionInInitializerError', message)));
+  for (const field of ['backtrace', 'depth']) heap.set(note, field, heap.get(thrown, field));
+  heap.set(type.mirror, 'vmInitializationError', note);
+}
+
+function failedBefore(vm: Vm, type: RuntimeClass): JavaError {
+  const error = new JavaError('NoClassDefFoundError', `Could not initialize class ${type.javaName}`);
+  return causedBy(vm, error, rethrow(vm, vm.heap.get(type.mirror, 'vmInitializationError')));
 }

@@ -1,11 +1,9 @@
 // Loading and deriving classes (JVMS §5.3).
-import { Access } from '../../classfile/access.js';
-import { findAttribute, indexList } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
-import { classNameOf, fieldDescriptorEnd, isReference } from '../../classfile/descriptors.js';
+import { classNameOf, dimensionsOf, fieldDescriptorEnd, isReference } from '../../classfile/descriptors.js';
 import { ClassFormatError } from '../../classfile/errors.js';
-import { packageOf } from '../../classfile/names.js';
-import { readClass } from '../../classfile/reader.js';
+import { MAX_DIMENSIONS, packageOf } from '../../classfile/names.js';
+import { readClass, tooNew, versionOf } from '../../classfile/reader.js';
 import { checkFormat } from '../../classfile/verifier.js';
 import type { Ref } from '../../layout/memory.js';
 import { callVirtual } from '../calls.js';
@@ -13,10 +11,12 @@ import { causedBy, isInstanceOf } from '../exceptions.js';
 import { Scope } from '../heap/strings.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
+import { LoadingConstraints } from './constraints.js';
 import { type DefinitionOptions, defineParsedClass } from './definition.js';
+import { describeLoader, isBuiltInLoader, isJdkLoader } from './loaders.js';
+import { describeOrigin } from './messages.js';
 import type { RuntimeClass } from './runtime-class.js';
-
-const BUILT_IN_LOADER = /^jdk\/internal\/loader\/ClassLoaders\$(App|Platform)ClassLoader$/;
+import { checkSupertypes } from './supertypes.js';
 
 /** Finds a class or array type as the VM does when linking: one that is missing is a NoClassDefFoundError. */
 export function* loadClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass> {
@@ -47,7 +47,7 @@ export function* loadTypes(vm: Vm, loader: Ref, descriptors: readonly string[]):
 export function* findClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass | undefined> {
   const { classes, strings } = vm;
   if (name.startsWith('[')) {
-    if (fieldDescriptorEnd(name, 0) !== name.length) return undefined;
+    if (fieldDescriptorEnd(name, 0) !== name.length || dimensionsOf(name) > MAX_DIMENSIONS) return undefined;
     const element = name.slice(1);
     const component = isReference(element)
       ? yield* findClass(vm, loader, classNameOf(element))
@@ -63,7 +63,7 @@ export function* findClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass
     return found && (yield* defineClass(vm, found.bytes, name, { loader, origin: found.origin }));
   }
   // The JDK's own loaders would only pass these on, in steps that nobody wants to see.
-  if (BUILT_IN_LOADER.test(classes.of(loader).name) && strings.lookUp(Scope.packagesOf(0), packageOf(name)) !== 0) {
+  if (isBuiltInLoader(vm, loader) && strings.lookUp(Scope.packagesOf(0), packageOf(name)) !== 0) {
     const type = yield* findClass(vm, 0, name);
     if (type) return type;
   }
@@ -75,7 +75,10 @@ export function* findClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass
   const mirror = yield* callVirtual(vm, loader, 'loadClass(Ljava/lang/String;)Ljava/lang/Class;', javaName);
   const type = mirror === 0 ? undefined : classes.ofMirror(mirror);
   if (type?.name !== name) return undefined;
-  if (!classes.find(loader, name)) strings.enter(Scope.initiatedBy(vm.heap.pin(loader)), name, type.id);
+  if (!classes.find(loader, name)) {
+    vm.service(LoadingConstraints).checkLoading(loader, name, type);
+    strings.enter(Scope.initiatedBy(vm.heap.pin(loader)), name, type.id);
+  }
   return classes.find(loader, name);
 }
 
@@ -87,10 +90,12 @@ export function* defineClass(
   options: DefinitionOptions,
 ): Task<RuntimeClass> {
   const { loader, hidden } = options;
+  if (options.origin === 'own' && vm.spec.jdk) checkVersion(vm, bytes, expectedName);
   const file = parse(bytes, options.origin === 'own');
   if (expectedName !== undefined && expectedName !== file.name && !hidden) {
-    throw new JavaError('NoClassDefFoundError', `${file.name} (wrong name: ${expectedName})`);
+    throw new JavaError('NoClassDefFoundError', `${expectedName} (wrong name: ${file.name})`);
   }
+  checkPackage(vm, loader, file.name);
 
   const key = `${loader} ${file.name}`;
   const { defining } = vm.scheduler.current;
@@ -105,21 +110,35 @@ export function* defineClass(
     defining.delete(key);
   }
 
-  if (options.origin === 'own') checkSupertypes(file, loader, superclass, interfaces);
-  if (!hidden && vm.classes.find(loader, file.name)) {
-    const name = file.name.replaceAll('/', '.');
-    throw new JavaError(
-      'LinkageError',
-      `loader ${describeLoader(vm, loader)} attempted duplicate class definition for ${name}.`,
-    );
-  }
+  if (options.origin === 'own') checkSupertypes(vm, file, loader, superclass, interfaces);
+  if (!hidden) checkNew(vm, loader, file.name);
   if (loader !== 0) vm.heap.pin(loader);
   return defineParsedClass(vm, file, superclass, interfaces, options);
 }
 
-/** As HotSpot's messages have it. */
-export function describeLoader(vm: Vm, loader: Ref): string {
-  return loader === 0 ? "'bootstrap'" : vm.strings.text(vm.heap.get(loader, 'nameAndId'));
+/** HotSpot runs no class that is newer than its own library. */
+function checkVersion(vm: Vm, bytes: Uint8Array, name: string | undefined): void {
+  const { major, minor } = versionOf(bytes) ?? { major: 0, minor: 0 };
+  const newest = vm.classes.boot('java/lang/Object').file.major;
+  if (major <= newest) return;
+  throw new JavaError('UnsupportedClassVersionError', `${name ?? '<Unknown>'} ${tooNew(major, minor, newest)}`);
+}
+
+/** ClassLoader checks the name that it is given, which may be none. */
+function checkPackage(vm: Vm, loader: Ref, name: string): void {
+  if (!name.startsWith('java/') || isJdkLoader(vm, loader)) return;
+  const prohibited = `prohibited package name: ${packageOf(name).replaceAll('/', '.')}`;
+  throw new JavaError(
+    'SecurityException',
+    `Class loader (instance of): ${describeLoader(vm, loader)} tried to load ${prohibited}`,
+  );
+}
+
+function checkNew(vm: Vm, loader: Ref, name: string): void {
+  const earlier = vm.classes.find(loader, name);
+  if (!earlier) return vm.service(LoadingConstraints).checkLoading(loader, name);
+  const message = `attempted duplicate ${earlier.kindName} definition for ${earlier.javaName}. (${describeOrigin(vm, earlier)})`;
+  throw new JavaError('LinkageError', `loader ${describeLoader(vm, loader)} ${message}`);
 }
 
 function parse(bytes: Uint8Array, isUntrusted: boolean): ClassFile {
@@ -129,45 +148,5 @@ function parse(bytes: Uint8Array, isUntrusted: boolean): ClassFile {
     return file;
   } catch (error) {
     throw error instanceof ClassFormatError ? new JavaError(error.javaClass, error.message) : error;
-  }
-}
-
-function checkSupertypes(
-  file: ClassFile,
-  loader: Ref,
-  superclass: RuntimeClass | undefined,
-  interfaces: RuntimeClass[],
-): void {
-  const name = file.name.replaceAll('/', '.');
-  const incompatible = (text: string): JavaError =>
-    new JavaError('IncompatibleClassChangeError', `class ${name} ${text}`);
-  if (superclass?.isInterface) throw incompatible(`has interface ${superclass.javaName} as super class`);
-  if (superclass && superclass.access & Access.final)
-    throw incompatible(`cannot inherit from final class ${superclass.javaName}`);
-  for (const type of interfaces) {
-    if (!type.isInterface) throw incompatible(`can not implement ${type.javaName}, because it is not an interface`);
-  }
-  for (const type of superclass ? [superclass, ...interfaces] : interfaces) {
-    const kind = type.isInterface ? 'interface' : 'class';
-    if (!(type.access & Access.public) && (type.loader !== loader || type.packageName !== packageOf(file.name))) {
-      throw new JavaError('IllegalAccessError', `class ${name} cannot access its super${kind} ${type.javaName}`);
-    }
-    const permitted = findAttribute(type.file, 'PermittedSubclasses');
-    if (permitted && !indexList(permitted).some((index) => type.file.pool.className(index) === file.name)) {
-      throw incompatible(`cannot ${type.isInterface ? 'implement' : 'inherit from'} sealed ${kind} ${type.javaName}`);
-    }
-  }
-  for (const method of file.methods) {
-    if (method.access & (Access.static | Access.private) || method.name === '<init>') continue;
-    for (let type = superclass; type; type = type.superclass) {
-      const inherited = type.declaredMethod(method.name, method.descriptor);
-      if (!inherited?.is(Access.final) || inherited.is(Access.private | Access.static)) continue;
-      if (
-        inherited.is(Access.public | Access.protected) ||
-        (type.loader === loader && type.packageName === packageOf(file.name))
-      ) {
-        throw incompatible(`overrides final method ${type.javaName}.${method.name}${method.descriptor}`);
-      }
-    }
   }
 }

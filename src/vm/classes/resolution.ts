@@ -6,24 +6,39 @@ import { CLASS_ID } from '../../layout/objects.js';
 import { isInstanceOf } from '../exceptions.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
+import { constrainField, constrainMethod } from './constraints.js';
+import { exportFault } from './exports.js';
+import { LinkageFailures } from './failures.js';
 import { loadClass } from './loading.js';
 import { lookUpField, lookUpMethod } from './lookup.js';
 import { describeMethod, RuntimeField, RuntimeMethod } from './members.js';
-import { describeHomes } from './messages.js';
+import { describeHomes, noSuchField, wrongKindOfClass } from './messages.js';
 import type { RuntimeClass } from './runtime-class.js';
 
 /** `index` is that of a Class entry in the pool of `from`. */
 export function* resolveClass(vm: Vm, from: RuntimeClass, index: number): Task<RuntimeClass> {
   if (from.link(index) === 0) {
     const name = from.file.pool.className(index);
-    const type = name === from.file.name ? from : yield* loadClass(vm, from.loader, name);
-    if (isChecked(from) && !(type.access & Access.public) && !type.sharesPackageWith(from)) {
-      const message = `failed to access class ${type.javaName} from class ${from.javaName}`;
-      throw new JavaError('IllegalAccessError', `${message} (${describeHomes(vm, type, from)})`);
+    let type = from;
+    if (name !== from.file.name) {
+      type = yield* isChecked(from)
+        ? vm.service(LinkageFailures).attempt(`${from.id} ${index}`, loadAccessibleClass(vm, from, name))
+        : loadClass(vm, from.loader, name);
     }
     from.setLink(index, type.record);
   }
   return vm.classes.byId(vm.memory.i32(from.link(index) + CLASS_ID));
+}
+
+function* loadAccessibleClass(vm: Vm, from: RuntimeClass, name: string): Task<RuntimeClass> {
+  const type = yield* loadClass(vm, from.loader, name);
+  if (!(type.access & Access.public) && !type.sharesPackageWith(from)) {
+    const message = `failed to access class ${type.javaName} from class ${from.javaName}`;
+    throw new JavaError('IllegalAccessError', `${message} (${describeHomes(vm, type, from)})`);
+  }
+  const fault = exportFault(vm, from, type);
+  if (fault) throw new JavaError('IllegalAccessError', fault);
+  return type;
 }
 
 export function* resolveClasses(vm: Vm, from: RuntimeClass, indexes: readonly number[]): Task<RuntimeClass[]> {
@@ -38,30 +53,31 @@ export function* resolveField(vm: Vm, from: RuntimeClass, index: number): Task<R
   const { classIndex, name, descriptor } = from.file.pool.member(index);
   const type = yield* resolveClass(vm, from, classIndex);
   const field = lookUpField(type, name, descriptor);
-  if (!field) throw new JavaError('NoSuchFieldError', name);
+  if (!field) throw noSuchField(vm, type, name, descriptor);
   if (isChecked(from)) yield* checkAccess(vm, from, field, `field ${field.owner.javaName}.${name}`);
+  if (from.loader !== field.owner.loader) constrainField(vm, from, field);
   from.setLink(index, field.offset);
   from.resolved.set(index, field);
   return field;
 }
 
-export function* resolveMethod(vm: Vm, from: RuntimeClass, index: number): Task<RuntimeMethod> {
+/** @param isDirect for `invokestatic` and `invokespecial`, which HotSpot has other words for */
+export function* resolveMethod(vm: Vm, from: RuntimeClass, index: number, isDirect = false): Task<RuntimeMethod> {
   const known = from.resolved.get(index);
   if (known instanceof RuntimeMethod) return known;
   const { pool } = from.file;
   const { classIndex, name, descriptor } = pool.member(index);
   const type = yield* resolveClass(vm, from, classIndex);
   if (type.isInterface !== (pool.tag(index) === Tag.interfaceMethodref)) {
-    const [found, expected] = type.isInterface ? ['interface', 'class'] : ['class', 'interface'];
-    throw new JavaError(
-      'IncompatibleClassChangeError',
-      `Found ${found} ${type.javaName}, but ${expected} was expected`,
-    );
+    if (!isDirect) throw wrongKindOfClass(type);
+    const message = `Method '${describeMethod(type, name, descriptor)}' must be ${type.isInterface ? 'Interface' : ''}Methodref constant`;
+    throw new JavaError('IncompatibleClassChangeError', message);
   }
   const method = lookUpMethod(type, name, descriptor);
   if (!method) throw new JavaError('NoSuchMethodError', `'${describeMethod(type, name, descriptor)}'`);
   if (isChecked(from) && !(type.isArray && name === 'clone'))
     yield* checkAccess(vm, from, method, `method '${method}'`);
+  if (from.loader !== method.owner.loader) constrainMethod(vm, from, method);
   from.resolved.set(index, method);
   return method;
 }

@@ -112,6 +112,11 @@ export class RuntimeClass {
     return this.name.replaceAll('/', '.').replace('+0x', '/0x');
   }
 
+  /** As HotSpot's messages have it. */
+  get kindName(): string {
+    return this.isInterface ? 'interface' : this.access & Access.abstract ? 'abstract class' : 'class';
+  }
+
   get descriptor(): string {
     if (!this.isPrimitive) return descriptorOf(this.name);
     return Object.keys(PRIMITIVE_NAMES).filter((letter) => PRIMITIVE_NAMES[letter] === this.name)[0];

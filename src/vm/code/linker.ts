@@ -101,7 +101,7 @@ const JAVA_9 = 53;
 
 function* linkCall(vm: Vm, site: Site): Task {
   const { from, cell, op, index } = site;
-  const method = yield* resolveMethod(vm, from, index);
+  const method = yield* resolveMethod(vm, from, index, op === Op.invokestatic || op === Op.invokespecial);
   const { classIndex, descriptor } = from.file.pool.member(index);
   const isStatic = method.is(Access.static);
   if (isStatic !== (op === Op.invokestatic)) {

@@ -15,13 +15,15 @@ const ENTRY_SCOPE = 4;
 const ENTRY_KEY = 8;
 const ENTRY_VALUE = 12;
 
-/** The table's scopes. A loader's address is 8-aligned, which leaves room to tell them apart. */
+/** The table's scopes. An object's address is 8-aligned, which leaves room to tell them apart. */
 export const Scope = {
   interned: 0,
   /** From a package's internal name to its java.lang.Module. */
   packagesOf: (loader: Ref): number => loader + 1,
   /** From a name to the id of the class that the loader got from another. */
   initiatedBy: (loader: Ref): number => loader + 2,
+  /** A set, of each package together with whom the module exports it to. */
+  exportsOf: (module: Ref): number => module + 3,
 };
 
 /**

@@ -3,12 +3,13 @@ import { type BootstrapMethod, bootstrapMethods } from '../../classfile/attribut
 import { ReferenceKind, Tag } from '../../classfile/constant-pool.js';
 import { isReference, parseMethodDescriptor } from '../../classfile/descriptors.js';
 import type { Primitive, Ref } from '../../layout/memory.js';
-import { call, construct } from '../calls.js';
+import { call, wrap } from '../calls.js';
+import { LinkageFailures } from '../classes/failures.js';
 import { initialized } from '../classes/initialization.js';
 import { loadType, loadTypes } from '../classes/loading.js';
 import { resolveClass } from '../classes/resolution.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
-import { causedBy, isInstanceOf, rethrow, throwableOf } from '../exceptions.js';
+import { isInstanceOf } from '../exceptions.js';
 import { box, unbox } from '../heap/boxes.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
@@ -22,38 +23,17 @@ export function bootstrapOf(from: RuntimeClass, index: number): BootstrapMethod 
   return table[from.file.pool.dynamic(index).bootstrap];
 }
 
-/** JVMS §5.4.3: once linking has failed with a LinkageError, every later attempt fails in the same way. */
-export class LinkageFailures {
-  private readonly errors = new Map<string, Ref>();
+/** Runs a task that calls a bootstrap method or makes a handle, and remembers its failure by the key. */
+export function attemptBootstrap<T>(vm: Vm, key: string, task: Task<T>): Task<T> {
+  return vm.service(LinkageFailures).attempt(key, wrappingExceptions(vm, task));
+}
 
-  constructor(private readonly vm: Vm) {}
-
-  *attempt<T>(key: string, task: Task<T>): Task<T> {
-    const { vm } = this;
-    const earlier = this.errors.get(key);
-    if (earlier) throw this.repeat(earlier);
-    try {
-      return yield* task;
-    } catch (error) {
-      if (!(error instanceof JavaError)) throw error;
-      let thrown = throwableOf(vm, error);
-      if (!vm.classes.of(thrown).extendsBootClass('java/lang/Error')) {
-        thrown = yield* construct(vm, 'java/lang/BootstrapMethodError', '(Ljava/lang/Throwable;)V', thrown);
-      }
-      const wrapped = rethrow(vm, thrown);
-      if (isInstanceOf(vm, wrapped, 'java/lang/LinkageError')) this.errors.set(key, vm.heap.pin(thrown));
-      throw wrapped;
-    }
-  }
-
-  /** HotSpot throws a new error of the same class, with the stack trace of this attempt. */
-  private repeat(earlier: Ref): JavaError {
-    const { vm } = this;
-    const type = vm.classes.of(earlier);
-    if (type.loader !== 0) return rethrow(vm, earlier);
-    const error = new JavaError(type.name, vm.strings.textOrUndefined(vm.heap.get(earlier, 'detailMessage')));
-    const cause = vm.heap.get(earlier, 'cause');
-    return cause === 0 || cause === earlier ? error : causedBy(vm, error, rethrow(vm, cause));
+function* wrappingExceptions<T>(vm: Vm, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (error) {
+    if (!(error instanceof JavaError) || isInstanceOf(vm, error, 'java/lang/Error')) throw error;
+    throw yield* wrap(vm, 'java/lang/BootstrapMethodError', error);
   }
 }
 
@@ -81,7 +61,7 @@ export function* resolveHandleConstant(vm: Vm, from: RuntimeClass, index: number
     pool.tag(index) === Tag.methodType
       ? methodTypeOf(vm, from.loader, pool.methodType(index))
       : methodHandleOf(vm, from, index);
-  return from.setLink(index, vm.heap.pin(yield* vm.service(LinkageFailures).attempt(`${from.id} ${index}`, task)));
+  return from.setLink(index, vm.heap.pin(yield* attemptBootstrap(vm, `${from.id} ${index}`, task)));
 }
 
 function* methodHandleOf(vm: Vm, from: RuntimeClass, index: number): Task<Ref> {
@@ -107,9 +87,7 @@ export function* resolveDynamicConstant(
 ): Task<number> {
   if (from.link(index) !== 0) return from.link(index);
   if (dependents.includes(index)) throw new JavaError('StackOverflowError');
-  const object = yield* vm
-    .service(LinkageFailures)
-    .attempt(`${from.id} ${index}`, computeConstant(vm, from, index, dependents));
+  const object = yield* attemptBootstrap(vm, `${from.id} ${index}`, computeConstant(vm, from, index, dependents));
   const { descriptor } = from.file.pool.dynamic(index);
   const address = vm.metaspace.allocate(8);
   if (isReference(descriptor)) vm.writer.i32(address, object && vm.heap.pin(object));

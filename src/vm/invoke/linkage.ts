@@ -9,8 +9,8 @@ import type { Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { linkConcat, linkConcatWithConstants } from './concatenation.js';
 import {
+  attemptBootstrap,
   bootstrapOf,
-  LinkageFailures,
   methodTypeOf,
   resolveHandleConstant,
   staticArguments,
@@ -22,7 +22,7 @@ import type { CallSite, DirectLinker, Linkage } from './spinning.js';
 
 /** `cell` tells apart the instructions that share a pool entry: each is a call site of its own. */
 export function linkCallSite(vm: Vm, from: RuntimeClass, index: number, cell: number): Task<Linkage> {
-  return vm.service(LinkageFailures).attempt(`${cell}`, bootstrap(vm, from, index));
+  return attemptBootstrap(vm, `${cell}`, bootstrap(vm, from, index));
 }
 
 export function* linkPolymorphicCall(vm: Vm, from: RuntimeClass, index: number): Task<Linkage> {

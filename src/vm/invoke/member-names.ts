@@ -7,6 +7,7 @@ import type { Ref } from '../../layout/memory.js';
 import { linkClass } from '../classes/initialization.js';
 import { isSignaturePolymorphic, lookUpField, lookUpMethod, selectSpecial } from '../classes/lookup.js';
 import { describeMethod, type RuntimeField, type RuntimeMethod } from '../classes/members.js';
+import { noSuchField, wrongKindOfClass } from '../classes/messages.js';
 import { checkAccess } from '../classes/resolution.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
 import { isForwarding } from '../code/code.js';
@@ -102,7 +103,7 @@ export function* resolveMember(vm: Vm, member: Ref, caller: RuntimeClass | undef
 
   if (flags & IS_FIELD) {
     const field = lookUpField(named, name, descriptor);
-    if (!field) throw new JavaError('NoSuchFieldError', name);
+    if (!field) throw noSuchField(vm, named, name, descriptor);
     return setField(vm, member, field, kind >= ReferenceKind.putField);
   }
   if (named.isPrimitive) throw new JavaError('NoSuchMethodError', 'method resolution failed');
@@ -111,11 +112,7 @@ export function* resolveMember(vm: Vm, member: Ref, caller: RuntimeClass | undef
       ? named.isInterface
       : kind === ReferenceKind.invokeInterface && !named.isInterface
   ) {
-    const [found, expected] = named.isInterface ? ['interface', 'class'] : ['class', 'interface'];
-    throw new JavaError(
-      'IncompatibleClassChangeError',
-      `Found ${found} ${named.javaName}, but ${expected} was expected`,
-    );
+    throw wrongKindOfClass(named);
   }
   const method = name === '<clinit>' ? undefined : lookUpMethod(named, name, descriptor);
   if (!method || (isSignaturePolymorphic(method) && !isForwarding(method))) {

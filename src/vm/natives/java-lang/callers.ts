@@ -2,6 +2,7 @@
 import { Access } from '../../../classfile/access.js';
 import type { Ref } from '../../../layout/memory.js';
 import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, SLOT_SIZE } from '../../../layout/threads.js';
+import { isJdkLoader } from '../../classes/loaders.js';
 import type { RuntimeMethod } from '../../classes/members.js';
 import type { Vm } from '../../vm.js';
 import { type Natives, nothing } from '../native.js';
@@ -36,8 +37,8 @@ function getClassContext(vm: Vm): Ref {
 function latestUserDefinedLoader(vm: Vm): Ref {
   for (const { method } of vm.scheduler.current.frames()) {
     const { loader } = method.owner;
-    if (loader === 0 || method.owner.extendsBootClass('jdk/internal/reflect/MagicAccessorImpl')) continue;
-    if (vm.classes.of(loader).name !== 'jdk/internal/loader/ClassLoaders$PlatformClassLoader') return loader;
+    if (!isJdkLoader(vm, loader) && !method.owner.extendsBootClass('jdk/internal/reflect/MagicAccessorImpl'))
+      return loader;
   }
   return 0;
 }

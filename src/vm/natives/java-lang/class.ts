@@ -20,7 +20,10 @@ export const ofClass =
 
 function* forName(vm: Vm, name: Ref, initializes: number, loader: Ref): Task<Ref> {
   const text = vm.strings.text(name);
-  const type = text.includes('/') ? undefined : yield* findClass(vm, loader, text.replaceAll('.', '/'));
+  const type =
+    text.includes('/') || (text[0] !== '[' && /[;[]/.test(text))
+      ? undefined
+      : yield* findClass(vm, loader, text.replaceAll('.', '/'));
   if (!type) {
     const message = vm.strings.create(text.replaceAll('.', '/'));
     throw rethrow(vm, yield* construct(vm, 'java/lang/ClassNotFoundException', '(Ljava/lang/String;)V', message));

@@ -34,9 +34,9 @@ const fieldOffset = (vm: Vm, member: Ref): bigint => offsetFromBase(fieldOfMembe
 const setTarget = (vm: Vm, site: Ref, target: Ref): void => vm.heap.set(site, 'target', target);
 
 /** Only reflection can reach the native body of a signature-polymorphic method. */
-function refuseReflection(): never {
-  throw new JavaError('UnsupportedOperationException', 'cannot reflectively invoke MethodHandle');
-}
+const refuseReflection = (name: string) => (): never => {
+  throw new JavaError('UnsupportedOperationException', `MethodHandle.${name} cannot be invoked reflectively`);
+};
 
 export const invokeNatives: Natives = {
   'java/lang/invoke/MethodHandleNatives': {
@@ -50,5 +50,5 @@ export const invokeNatives: Natives = {
     setCallSiteTargetVolatile: setTarget,
     clearCallSiteContext: nothing,
   },
-  'java/lang/invoke/MethodHandle': { invoke: refuseReflection, invokeExact: refuseReflection },
+  'java/lang/invoke/MethodHandle': { invoke: refuseReflection('invoke'), invokeExact: refuseReflection('invokeExact') },
 };

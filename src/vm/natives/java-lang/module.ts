@@ -1,13 +1,14 @@
 import { VM_GLOBALS } from '../../../layout/address-space.js';
 import type { Ref } from '../../../layout/memory.js';
 import { moduleOf } from '../../classes/definition.js';
+import { addExport, ALL_MODULES, UNNAMED_MODULES } from '../../classes/exports.js';
 import { BOOT_UNNAMED_MODULE } from '../../core/globals.js';
 import { Scope } from '../../heap/strings.js';
 import { JavaError } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { type Natives, nothing } from '../native.js';
 
-function defineModule(vm: Vm, module: Ref, _isOpen: number, _version: Ref, _location: Ref, packages: Ref): void {
+function defineModule(vm: Vm, module: Ref, isOpen: number, _version: Ref, _location: Ref, packages: Ref): void {
   const { classes, heap, strings } = vm;
   const loader = heap.get(heap.pin(module), 'loader');
   const name = strings.text(heap.get(module, 'name'));
@@ -20,9 +21,14 @@ function defineModule(vm: Vm, module: Ref, _isOpen: number, _version: Ref, _loca
       );
     }
     strings.enter(Scope.packagesOf(loader), packageName, module);
+    if (isOpen) addExport(vm, module, packageName, ALL_MODULES);
   }
   if (name !== 'java.base') return;
   for (const { id } of classes.layouts) heap.set(classes.byId(id).mirror, 'module', moduleOf(vm, classes.byId(id)));
+}
+
+function exportPackage(vm: Vm, module: Ref, name: Ref, to: Ref): void {
+  addExport(vm, module, vm.strings.text(name).replaceAll('.', '/'), to);
 }
 
 function bootPackages({ classes }: Vm): Set<string> {
@@ -39,11 +45,10 @@ function getSystemPackageLocation(vm: Vm, name: Ref): Ref {
 export const moduleNatives: Natives = {
   'java/lang/Module': {
     defineModule0: defineModule,
-    // Reflection checks exports in Java. The linker leaves them to the compiler.
     addReads0: nothing,
-    addExports0: nothing,
-    addExportsToAll0: nothing,
-    addExportsToAllUnnamed0: nothing,
+    addExports0: (vm: Vm, module: Ref, name: Ref, to: Ref) => exportPackage(vm, module, name, vm.heap.pin(to)),
+    addExportsToAll0: (vm: Vm, module: Ref, name: Ref) => exportPackage(vm, module, name, ALL_MODULES),
+    addExportsToAllUnnamed0: (vm: Vm, module: Ref, name: Ref) => exportPackage(vm, module, name, UNNAMED_MODULES),
   },
   'jdk/internal/loader/BootLoader': {
     setBootLoaderUnnamedModule0: (vm: Vm, module: Ref) =>

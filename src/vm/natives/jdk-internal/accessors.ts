@@ -1,10 +1,9 @@
 // Reflective calls by the VM. JDK 17 makes a method's first few calls this way; later JDKs, only those during start-up.
 import { Access } from '../../../classfile/access.js';
 import type { Primitive, Ref } from '../../../layout/memory.js';
-import { call, construct } from '../../calls.js';
+import { call, wrap } from '../../calls.js';
 import { initialize } from '../../classes/initialization.js';
 import { selectMethod } from '../../classes/lookup.js';
-import { rethrow, throwableOf } from '../../exceptions.js';
 import { box } from '../../heap/boxes.js';
 import { nonNull } from '../../heap/heap.js';
 import { JavaError, type Task, type Value } from '../../task.js';
@@ -33,8 +32,7 @@ function* callTarget(vm: Vm, start: () => Task<Value>): Task<Value> {
     return yield* start();
   } catch (error) {
     if (!(error instanceof JavaError)) throw error;
-    const wrapper = 'java/lang/reflect/InvocationTargetException';
-    throw rethrow(vm, yield* construct(vm, wrapper, '(Ljava/lang/Throwable;)V', throwableOf(vm, error)));
+    throw yield* wrap(vm, 'java/lang/reflect/InvocationTargetException', error);
   }
 }
 

@@ -1,4 +1,5 @@
 import { dimensionsOf, isReference, PRIMITIVE_NAMES } from '../../../../classfile/descriptors.js';
+import { MAX_DIMENSIONS } from '../../../../classfile/names.js';
 import { storageSize } from '../../../../layout/class-layout.js';
 import type { Primitive, Ref } from '../../../../layout/memory.js';
 import { ARRAY_DATA } from '../../../../layout/objects.js';
@@ -9,9 +10,6 @@ import { JavaError } from '../../../task.js';
 import type { Vm } from '../../../vm.js';
 import type { Native, Natives } from '../../native.js';
 import { illegalArgument, unboxAs, widen } from './arguments.js';
-
-/** JVMS §4.4.1. */
-const MOST_DIMENSIONS = 255;
 
 /** The first letter of the descriptor of its elements. */
 function elementTypeOf(vm: Vm, array: Ref): string {
@@ -68,7 +66,7 @@ function arrayTypeOf(vm: Vm, mirror: Ref, lengths: readonly number[]): RuntimeCl
   const element = vm.classes.ofMirror(nonNull(mirror));
   const negative = lengths.find((length) => length < 0);
   if (negative !== undefined) throw new JavaError('NegativeArraySizeException', String(negative));
-  if (element.descriptor === 'V' || dimensionsOf(element.name) + lengths.length > MOST_DIMENSIONS) {
+  if (element.descriptor === 'V' || dimensionsOf(element.name) + lengths.length > MAX_DIMENSIONS) {
     throw illegalArgument();
   }
   return lengths.reduce((type) => vm.classes.arrayOf(type), element);
@@ -76,7 +74,7 @@ function arrayTypeOf(vm: Vm, mirror: Ref, lengths: readonly number[]): RuntimeCl
 
 function multiNewArray(vm: Vm, mirror: Ref, dimensions: Ref): Ref {
   const lengths = vm.heap.elements(nonNull(dimensions));
-  if (lengths.length === 0 || lengths.length > MOST_DIMENSIONS) throw illegalArgument('Wrong number of dimensions');
+  if (lengths.length === 0) throw illegalArgument();
   return vm.heap.newMultiArray(arrayTypeOf(vm, mirror, lengths), lengths);
 }
 

@@ -28,10 +28,11 @@ function membersListed({ file }: RuntimeClass, outerName: string): InnerClass[] 
   return innerClasses(file).filter(({ outer }) => outer !== 0 && file.pool.className(outer) === outerName);
 }
 
-function checkAgreement(outer: RuntimeClass, inner: RuntimeClass, isMember: boolean): void {
+function* checkAgreement(vm: Vm, outer: RuntimeClass, inner: RuntimeClass, isMember: boolean): Task {
   const { file } = outer;
   const entries = isMember ? membersListed(outer, file.name) : innerClasses(file);
-  if (entries.some((entry) => file.pool.className(entry.inner) === inner.name)) return;
+  const entry = entries.find((candidate) => file.pool.className(candidate.inner) === inner.name);
+  if (entry && (yield* resolveClass(vm, outer, entry.inner)) === inner) return;
   const message = `${outer.javaName} and ${inner.javaName} disagree on InnerClasses attribute`;
   throw new JavaError('IncompatibleClassChangeError', message);
 }
@@ -41,7 +42,7 @@ function* getDeclaringClass(type: RuntimeClass, vm: Vm): Task<Ref> {
   const index = entry && (entry.outer || enclosingMethod(type.file)?.classIndex);
   if (!index) return 0;
   const outer = yield* resolveClass(vm, type, index);
-  checkAgreement(outer, type, entry.outer !== 0);
+  yield* checkAgreement(vm, outer, type, entry.outer !== 0);
   return entry.outer && outer.mirror;
 }
 
