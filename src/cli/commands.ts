@@ -20,9 +20,26 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   // Moving through a trace
   info: ['Say what a trace holds and how its run ended', () => import('./commands/info.js')],
   state: ['Show the frames, operands and locals at a step', () => import('./commands/state.js')],
+  step: ['Move the cursor forward by instructions or lines', () => import('./commands/step.js')],
+  'step-back': ['Move the cursor backward by instructions or lines', () => import('./commands/step.js')],
+  goto: ['Move the cursor to a step, the start, the end or a bookmark', () => import('./commands/goto.js')],
+  undo: ['Move the cursor to where it was before', () => import('./commands/undo.js')],
+  bookmark: ["Name the cursor's step, or list the bookmarks", () => import('./commands/bookmark.js')],
   log: ['List steps with what each popped, pushed and wrote', () => import('./commands/log.js')],
 
   // Debugging
+  debug: ["Open a prompt with jdb's commands, and their reverses", () => import('./commands/debug.js')],
+  break: ['Set a breakpoint, or list them', () => import('./commands/break.js')],
+  watch: ['Stop when a field, variable or element is written or read', () => import('./commands/watch.js')],
+  catch: ['Stop when an exception is thrown', () => import('./commands/catch.js')],
+  clear: ['Remove breakpoints', () => import('./commands/clear.js')],
+  continue: ['Run forward to a breakpoint', () => import('./commands/continue.js')],
+  'continue-back': ['Run backward to a breakpoint', () => import('./commands/continue.js')],
+  where: ['Show the call stack at the cursor', () => import('./commands/where.js')],
+  print: ['Evaluate a Java expression at the cursor', () => import('./commands/print.js')],
+  hits: ['List every time that a place was reached, with values', () => import('./commands/hits.js')],
+  history: ['List each value that a variable, field or element had', () => import('./commands/history.js')],
+  why: ['Follow a value, or the cause of an exception, back to its origin', () => import('./commands/why.js')],
 
   // Analysis
   output: ['List what the program printed, each line with its step', () => import('./commands/output.js')],

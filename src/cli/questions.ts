@@ -20,7 +20,7 @@ export interface QuestionOptions extends JsonOptions {
 const TABLE_ROWS = 200;
 
 /** Prints JSON Lines, or tables. */
-async function printListing<T>(
+export async function printListing<T>(
   stream: Stream<T>,
   options: QuestionOptions,
   listing: { head: readonly string[]; row: (item: T) => TableCell[]; none: string },

@@ -31,7 +31,7 @@ export function withSteps(command: Command): Command {
   return withRange(command).option('--all', "include the JDK's code and what the VM generated");
 }
 
-function findThread(replay: Replay, wanted: string): number {
+export function findThread(replay: Replay, wanted: string): number {
   const lives = [...replay.threads.lives().values()];
   const named = lives.filter(({ name }) => name === wanted);
   const found = named.length > 0 ? named : lives.filter(({ id }) => String(id) === wanted);

@@ -17,6 +17,8 @@ interface Entry {
   readonly finder?: Finder;
   /** Matches still to come before its `count` is reached; 0 once it is spent. */
   left?: number;
+  /** Its latest match, which is asked for again when it is reported. A condition can be costly. */
+  latest?: DebugEvent[];
 }
 
 /** A step request. It has one target at a time, worked out from its origin when first needed. */
@@ -133,17 +135,23 @@ export class RequestSet {
     const matches = this.matches(entry, step);
     if (matches.length > 0 && entry.trigger instanceof PendingStep) entry.trigger.restart(step);
     const due = matches.filter(({ error }) => error !== undefined || entry.left === undefined || --entry.left === 0);
-    return log ? due.map((event) => ({ ...event, message: this.during(event, (scope) => log.format(scope)) })) : due;
+    return log
+      ? due.map((event) => ({ ...event, message: evaluateAt(this.replay, event, (scope) => log.format(scope)) }))
+      : due;
   }
 
-  private matches({ request, trigger, left }: Entry, step: number): DebugEvent[] {
+  private matches(entry: Entry, step: number): DebugEvent[] {
     const { replay } = this;
+    const { request, trigger, left, latest } = entry;
     replay.seek(step);
     if (left === 0) return [];
-    return trigger.happenings().flatMap((happening) => {
+    if (latest?.[0].step === step && request.kind !== 'step') return latest;
+    const matches = trigger.happenings().flatMap((happening) => {
       const event = { thread: replay.threads.current()?.id ?? 0, ...happening, request, step };
       return this.passesFilters(event) ? this.checkCondition(event) : [];
     });
+    if (matches.length > 0) entry.latest = matches;
+    return matches;
   }
 
   private passesFilters(event: DebugEvent): boolean {
@@ -156,25 +164,21 @@ export class RequestSet {
   private checkCondition(event: DebugEvent): DebugEvent[] {
     const { condition } = event.request;
     try {
-      return !condition || this.during(event, (scope) => condition.holds(scope)) ? [event] : [];
+      return !condition || evaluateAt(this.replay, event, (scope) => condition.holds(scope)) ? [event] : [];
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       return [{ ...event, error: error.message }];
     }
   }
+}
 
-  private during<T>(event: DebugEvent, evaluate: (scope: Scope) => T): T {
-    const { replay } = this;
-    replay.seek(event.step + ('newValue' in event ? 1 : 0));
-    try {
-      return evaluate({
-        replay,
-        frame: replay.threads.find(event.thread)?.frames(1).at(0),
-        bindings: bindingsOf(event),
-      });
-    } finally {
-      replay.seek(event.step);
-    }
+/** Evaluates something as an event's condition is. The replay is left at the event. */
+export function evaluateAt<T>(replay: Replay, event: DebugEvent, evaluate: (scope: Scope) => T): T {
+  replay.seek(event.step + ('newValue' in event ? 1 : 0));
+  try {
+    return evaluate({ replay, frame: replay.threads.find(event.thread)?.frames(1).at(0), bindings: bindingsOf(event) });
+  } finally {
+    replay.seek(event.step);
   }
 }
 

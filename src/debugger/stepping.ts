@@ -218,3 +218,11 @@ function marksAll(methods: readonly ReplayMethod[]): Query['marks'] {
   const set = new Set(methods);
   return (method) => (set.has(method) ? 'all' : undefined);
 }
+
+/** The steps that the command line and the library offer, by their names there. */
+export const STRIDES = {
+  insn: { size: 'instruction', depth: 'into' },
+  line: { size: 'line', depth: 'into' },
+  over: { size: 'line', depth: 'over' },
+  out: { size: 'line', depth: 'out' },
+} as const satisfies Record<string, Partial<Stride>>;

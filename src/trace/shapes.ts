@@ -8,18 +8,18 @@ type Test = (value: unknown) => boolean;
 
 const anything: Test = () => true;
 const integer: Test = Number.isSafeInteger;
-const text = (value: unknown): value is string => typeof value === 'string';
-const flag: Test = (value) => typeof value === 'boolean';
+export const text = (value: unknown): value is string => typeof value === 'string';
+export const flag: Test = (value) => typeof value === 'boolean';
 export const count = (value: unknown): value is number => integer(value) && (value as number) >= 0;
 export const bytes = (value: unknown): value is Uint8Array => value instanceof Uint8Array;
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 const textMap: Test = (value) => isObject(value) && Object.values(value).every(text);
 
-function optional(test: Test): Test {
+export function optional(test: Test): Test {
   return (value) => value === undefined || test(value);
 }
 
-function oneOf(...choices: unknown[]): Test {
+export function oneOf(...choices: unknown[]): Test {
   return (value) => choices.includes(value);
 }
 

@@ -45,7 +45,7 @@ describe('a branch', () => {
     const before = readFileSync(original);
     const out = join(tempFolder(), 'b.trace');
     const changes = [
-      'step=3',
+      'step=6 / 2',
       'this.loud = true',
       'Counter.label="sum\\u0021"',
       'cells[step]=-0x10',
@@ -71,10 +71,10 @@ describe('a branch', () => {
   });
 
   it.each([
-    [['--set', 'stop=1'], /no variable stop; the locals there are .*step/],
-    [['--set', 'step=2147483648'], /not a value of the type int/],
-    [['--set', 'label=cells'], /not a value of the type java.lang.String/],
-    [['--set', 'cells[3]=1'], /no index of cells/],
+    [['--set', 'stop=1'], /no variable stop in .* Did you mean step/],
+    [['--set', 'step=2147483648'], /too large for an int/],
+    [['--set', 'label=cells'], /Expected a value of the type java.lang.String/],
+    [['--set', 'cells[3]=1'], /Index 3 out of bounds for length 3/],
     [['--at', '99999999'], /is not in .* a step from 0 to/],
     [['--max-steps', '5'], /counts from the start/],
   ])('is refused for %j', (args, message) => {

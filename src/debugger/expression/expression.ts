@@ -1,5 +1,5 @@
 // The way in to expressions. It loads the VM's code, so a command that only steps imports it lazily or as a type.
-import type { Place } from '../../analysis/places.js';
+import type { Place, Variable } from '../../analysis/places.js';
 import { holderOf } from '../../replay/heap.js';
 import type { ValueSource } from '../../replay/shapes.js';
 import { UserError } from '../../support/errors.js';
@@ -62,6 +62,14 @@ export class Expression {
       throw error;
     }
     throw new UserError(`${this.text} is computed, not stored. Name a variable, a field or an array element.`);
+  }
+
+  /** The same, but for an operand, which has no life of its own. */
+  variable(scope: Scope): Variable {
+    const place = this.place(scope);
+    if (place.kind === 'operand')
+      throw new UserError(`${this.text} is an operand. Name a variable, a field or an array element.`);
+    return place;
   }
 
   /** Its result, and that as `print` shows it: by the object's own `toString` if it has one, as in jdb. */
