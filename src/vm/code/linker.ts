@@ -42,9 +42,7 @@ export function* linkInstruction(vm: Vm, method: RuntimeMethod, pc: number): Tas
   else if (op <= Op.invokeinterface) yield* linkCall(vm, site);
   else if (op === Op.invokedynamic) {
     const linkage = yield* linkCallSite(vm, site.from, index, site.cell);
-    // Another thread may have linked it meanwhile, and the first stands.
-    if (vm.memory.bytes[site.cell] === Cell.pending)
-      patchLinkage(vm, site, linkage, site.from.file.pool.dynamic(index).descriptor);
+    patchLinkage(vm, site, linkage, site.from.file.pool.dynamic(index).descriptor);
   } else yield* linkType(vm, site);
 }
 
@@ -129,6 +127,8 @@ function* linkCall(vm: Vm, site: Site): Task {
 }
 
 function patchLinkage(vm: Vm, { cell, op }: Site, { target, appendix }: Linkage, descriptor: string): void {
+  // Another thread may have linked it meanwhile, and the first stands.
+  if (vm.memory.bytes[cell] !== Cell.pending) return;
   const hasReceiver = op !== Op.invokedynamic && op !== Op.invokestatic;
   setCallShape(vm, cell, descriptor, hasReceiver);
   if (appendix !== 0) vm.heap.pin(appendix);

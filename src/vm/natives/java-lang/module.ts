@@ -32,7 +32,7 @@ function exportPackage(vm: Vm, module: Ref, name: Ref, to: Ref): void {
 }
 
 function bootPackages({ classes }: Vm): Set<string> {
-  const loaded = classes.layouts.filter(({ loader, kind }) => loader === 0 && kind === 'class');
+  const loaded = classes.layouts.filter(({ loader, kind, origin }) => loader === 0 && kind === 'class' && origin === 'jdk');
   return new Set(loaded.map(({ id }) => classes.byId(id).packageName));
 }
 
