@@ -20,13 +20,13 @@ export const java = (...args) => [jdkTool('java'), ...args];
 export const node = (...args) => [process.execPath, ...args];
 export const trace = (...args) => node(join(ROOT, 'bin', 'trace.js'), ...args);
 
-/** Runs a command that must succeed. */
-export function run([program, ...args], env = {}) {
+/** Runs a command that must exit with the `expected` status. */
+export function run([program, ...args], env = {}, expected = 0) {
   const options = { cwd: SCRATCH, env: { ...ENVIRONMENT, ...env }, encoding: 'utf8', maxBuffer: 1 << 30 };
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync(program, args, options);
   const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${error?.message ?? stderr}`);
+  if (status !== expected) throw new Error(`${program} ${args.join(' ')} failed: ${error?.message ?? stderr}`);
   return { seconds, stdout, stderr };
 }
 

@@ -1,13 +1,14 @@
 // `npm run bench`. docs/performance.md says what the figures mean.
 import { cpus } from 'node:os';
 import { Argument, Command } from 'commander';
+import { compare } from './compare.js';
 import { check, writeBaseline } from './guard.js';
 import { java, run } from './measure.js';
 import { applications, workloads } from './programs.js';
 import { printFigures } from './report.js';
 import { startUp } from './start-up.js';
 
-const PARTS = { workloads, applications, 'start-up': startUp };
+const PARTS = { workloads, applications, 'start-up': startUp, compare };
 
 async function measure(names, options) {
   const [jdk] = run(java('--version')).stdout.split('\n');

@@ -121,6 +121,16 @@ function switchCases(bytes: Uint8Array, pc: number): Instruction['cases'] {
   return cases;
 }
 
+/** The mnemonic with the slot and constant that it does not spell itself: `iinc 4 1`. */
+export function instructionText({ mnemonic, slot, value }: Instruction): string {
+  return [mnemonic, /_\d$/.test(mnemonic) ? undefined : slot, value].filter((part) => part !== undefined).join(' ');
+}
+
+/** The same for the short and wide forms of an instruction, wherever it jumps and whatever it names in the pool. */
+export function plainForm({ op, slot, value }: Instruction): string {
+  return `${OPCODES[op].mnemonic.replace(slot === undefined ? /_w$/ : /_\d$/, '')} ${slot ?? ''} ${value ?? ''}`;
+}
+
 export function instructionsOf(bytes: Uint8Array): Instruction[] {
   const instructions: Instruction[] = [];
   for (let pc = 0; pc < bytes.length; pc += instructionLength(bytes, pc)) instructions.push(instructionAt(bytes, pc));

@@ -54,6 +54,10 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
 
   // Class files
   gen: ['Generate classes from JSON specs', () => import('./commands/gen.js')],
+  compare: [
+    'Run many specs or classes on many inputs, and group them by behaviour',
+    () => import('./commands/compare.js'),
+  ],
   check: ['Verify classes, and explain why java would refuse one', () => import('./commands/check.js')],
   disasm: ['List the code of classes', () => import('./commands/disasm.js')],
   refs: ['Find the uses of a class, method or field on a class path', () => import('./commands/refs.js')],

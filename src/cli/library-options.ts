@@ -13,7 +13,7 @@ export interface LibraryOptions extends JsonOptions {
   readonly jdk?: string;
 }
 
-/** Adds `-cp`, `--jdk` and `--json`, for a command that reads classes and runs none. */
+/** Adds `-cp`, `--jdk` and `--json`, for a command that takes classes but not the command line of `java`. */
 export function withLibrary(command: Command): Command {
   // Commander declares only one-letter short flags, but matches any.
   const spelt = (short: string): Option =>
@@ -24,9 +24,7 @@ export function withLibrary(command: Command): Command {
   command.addOption(spelt('-cp'));
   const alias = Object.assign(new Option('--classpath <path>').hideHelp(), { short: '-classpath' });
   command.addOption(alias).on('option:classpath', (path: string) => command.setOptionValue('classPath', path));
-  return withJson(
-    command.option('--jdk <dir|none>', 'the JDK whose classes to consult (default: JAVA_HOME, then java on PATH)'),
-  );
+  return withJson(command.option('--jdk <dir|none>', 'the JDK to use (default: JAVA_HOME, then java on PATH)'));
 }
 
 function openJdk(option: string | undefined): JdkImage | undefined {

@@ -33,6 +33,16 @@ export async function prepareLaunch(options: RunOptions): Promise<Launch> {
   const clock = checkedClock(options.clock ?? 'virtual');
   const sourcePath = options.sourcePath === undefined ? [] : splitPath(options.sourcePath);
   const program = isSpec ? await fromSpec(options.main) : await findProgram(options, sourcePath, jdk);
+  const spec = specOf({ ...options, clock }, program, jdk);
+  return { spec, sourcePath: [...sourcePath, ...(program.sourcePath ?? [])], sourceFiles: program.sourceFiles };
+}
+
+/** For a bare VM that is handed its classes. */
+export function bareSpec(options: Partial<RunOptions>): RunSpec {
+  return specOf(options, { mainClass: '', classPath: [] });
+}
+
+function specOf(options: Partial<RunOptions>, program: Program, jdk?: Jdk): RunSpec {
   const spec: RunSpec = {
     name: program.name ?? program.mainClass.slice(program.mainClass.lastIndexOf('.') + 1),
     mainClass: program.mainClass,
@@ -51,12 +61,12 @@ export async function prepareLaunch(options: RunOptions): Promise<Launch> {
     maxHeap: checkedSize('-Xmx', options.maxHeap ?? DEFAULT_HEAP, SMALLEST_HEAP, LARGEST_HEAP),
     maxStack: checkedSize('-Xss', options.maxStack || DEFAULT_STACK, SMALLEST_STACK, LARGEST_STACK),
     seed: options.seed ?? 0,
-    clock,
+    clock: options.clock ?? 'virtual',
     branches: [],
     chunkSteps: options.chunkSteps,
   };
   if (!Number.isSafeInteger(spec.seed)) throw new UserError(`The seed must be a whole number, not ${spec.seed}.`);
-  return { spec, sourcePath: [...sourcePath, ...(program.sourcePath ?? [])], sourceFiles: program.sourceFiles };
+  return spec;
 }
 
 function splitPath(path?: string | readonly string[]): string[] {

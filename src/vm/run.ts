@@ -27,10 +27,11 @@ export interface ExecuteOptions extends DoorOptions {
   /** Shows the live VM at ascending `positions`, perhaps several times each: the last time is the state there. */
   readonly observe?: { readonly positions: readonly number[]; visit(vm: Vm): void };
   readonly watch?: MethodWatch;
+  readonly onReturn?: Vm['onReturn'];
 }
 
 /** Steps between looks at the time, and milliseconds between turns of the event loop, which bring in Ctrl-C. */
-const STEPS_PER_LOOK = 1 << 18;
+export const STEPS_PER_LOOK = 1 << 18;
 const MILLIS_PER_TURN = 40;
 
 /** Runs a program to its end. A program that cannot be started is a UserError, and the sink then gets no chunk. */
@@ -42,6 +43,15 @@ export async function execute(options: ExecuteOptions): Promise<Outcome> {
   } finally {
     vm.close();
   }
+}
+
+export function createExecutor(vm: Vm): Executor {
+  const executor = new Executor(vm);
+  // The trace is the same whatever this says, which is what the tests use it to show.
+  const { JVMTRACE_COMPILER } = process.env;
+  if (JVMTRACE_COMPILER !== 'off') executor.compiler = new Compiler(vm);
+  if (JVMTRACE_COMPILER === 'eager') vm.code.makeEager();
+  return executor;
 }
 
 class Run {
@@ -58,11 +68,8 @@ class Run {
     private readonly vm: Vm,
     private readonly options: ExecuteOptions,
   ) {
-    this.executor = new Executor(vm);
-    // The trace is the same whatever this says, which is what the tests use it to show.
-    const { JVMTRACE_COMPILER } = process.env;
-    if (JVMTRACE_COMPILER !== 'off') this.executor.compiler = new Compiler(vm);
-    if (JVMTRACE_COMPILER === 'eager') vm.code.makeEager();
+    this.executor = createExecutor(vm);
+    vm.onReturn = options.onReturn;
     this.branches = [...vm.spec.branches];
     this.observed = (options.observe?.positions ?? []).toReversed();
     this.liveFrom = options.liveFrom ?? Infinity;

@@ -14,6 +14,7 @@ import { Heap } from './heap/heap.js';
 import { Metaspace } from './heap/metaspace.js';
 import { Scope, Strings } from './heap/strings.js';
 import { Journal } from './journal.js';
+import type { Returned } from './method/method-call.js';
 import { Monitors } from './threads/monitors.js';
 import { Scheduler } from './threads/scheduler.js';
 import { Clock } from './world/clock.js';
@@ -66,6 +67,8 @@ export class Vm {
   isBooting = false;
   /** Set to end the run. */
   ending: Pick<Outcome, 'reason' | 'exitCode' | 'message'> | undefined;
+  /** Takes the result of the method that the run names, which is otherwise printed. */
+  onReturn: ((returned: Returned) => void) | undefined;
   readonly uncaught: Outcome['uncaught'][number][] = [];
 
   private readonly services = new Map<unknown, unknown>();

@@ -1,4 +1,5 @@
 // Turns a mismatch into what a person or a script wants to know about it.
+import { instructionText } from '../../classfile/instructions.js';
 import { Op } from '../../classfile/op.js';
 import { TapeWord } from '../../replay/core/engine-layout.js';
 import type { Replay } from '../../replay/replay.js';
@@ -55,7 +56,7 @@ function* take<T>(stream: Stream<T>, count: number): Task<T[]> {
 }
 
 function stepAt(replay: Replay, step: number): ShownStep {
-  const instruction = instructionText(replay, step);
+  const instruction = textAt(replay, step);
   return { ...replay.takeStep(), instruction };
 }
 
@@ -91,17 +92,18 @@ function valueSubject(replay: Replay, { probe }: Event, step: number): string {
     return `${method.qualifiedName} gets as ${method.variableAt(probe.slot, 0)?.name ?? `local ${probe.slot}`}`;
   }
   const verb = probe.kind === 'store' ? 'stores' : probe.kind === 'call' ? 'is passed' : 'gives';
-  return `${instructionText(replay, step).replace(/(?<=^[bs]ipush) .*/, '')} ${verb}`;
+  return `${textAt(replay, step).replace(/(?<=^[bs]ipush) .*/, '')} ${verb}`;
 }
 
-function instructionText(replay: Replay, step: number): string {
+/** It leaves the replay at the step. */
+function textAt(replay: Replay, step: number): string {
   replay.seek(step);
   const frame = replay.runningFrame();
-  const { op, mnemonic, slot, value } = frame.instruction;
+  const { op, mnemonic } = frame.instruction;
   if (op >= Op.invokevirtual && op <= Op.invokedynamic) return `${mnemonic} ${calleeOf(frame).shown}`;
   const place = accessedPlace(replay, frame);
   if (place && place.kind !== 'element') return `${mnemonic} ${place.field.owner.name}.${place.field.name}`;
-  return [mnemonic, /_\d$/.test(mnemonic) ? undefined : slot, value].filter((part) => part !== undefined).join(' ');
+  return instructionText(frame.instruction);
 }
 
 function eventText(replay: Replay, { probe, step }: Event, isPlaced: boolean): string {
@@ -111,7 +113,7 @@ function eventText(replay: Replay, { probe, step }: Event, isPlaced: boolean): s
   if (probe.kind === 'line') return `goes to ${place}`;
   if (probe.kind === 'entry') return `enters ${method.qualifiedName}`;
   if (probe.kind === 'return') return `returns from ${method.qualifiedName}`;
-  return `runs ${instructionText(replay, step)}${isPlaced ? ` at ${place}` : ''}`;
+  return `runs ${textAt(replay, step)}${isPlaced ? ` at ${place}` : ''}`;
 }
 
 /** Whether both came the same way, to where the code itself differs. */

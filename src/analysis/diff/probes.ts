@@ -8,7 +8,7 @@ import { Access } from '../../classfile/access.js';
 import type { Member } from '../../classfile/class-file.js';
 import { isReference, parseMethodDescriptor, slotsOf } from '../../classfile/descriptors.js';
 import { targetsOf } from '../../classfile/flow/dataflow.js';
-import type { Instruction } from '../../classfile/instructions.js';
+import { type Instruction, plainForm } from '../../classfile/instructions.js';
 import { Op } from '../../classfile/op.js';
 import { OPCODES, usesPool } from '../../classfile/opcodes.js';
 import { SlotKind } from '../../classfile/slot-kinds.js';
@@ -139,16 +139,16 @@ export class ProbedMethod {
 
   /** Without what only the class file's layout decides: pool indexes, jump offsets, and short or wide forms. */
   private describe(instruction: Instruction): string {
-    const { op, slot, value, index = 0 } = instruction;
-    const { family, format, mnemonic } = OPCODES[op];
-    const name = mnemonic.replace(slot === undefined ? /_w$/ : /_\d$/, '');
+    const { op, index = 0 } = instruction;
+    const { family, format } = OPCODES[op];
     // A constant's value is compared when it has been pushed.
-    if (family === 'constant') return name;
-    if (!usesPool(OPCODES[op])) return `${name} ${slot ?? ''} ${value ?? ''}`;
+    if (family === 'constant') return plainForm({ ...instruction, value: undefined });
+    const name = plainForm(instruction);
+    if (!usesPool(OPCODES[op])) return name;
     const { pool } = this.method.owner.requireFile();
     if (format === 'dynamicCall') return `${name} ${pool.dynamic(index).name}${erased(pool.dynamic(index).descriptor)}`;
     if (family === 'field' || family === 'invoke') return `${name} ${this.target(instruction).name}`;
-    return `${name} ${this.scope.names.className(this.side, pool.className(index))} ${value ?? ''}`;
+    return `${name} ${this.scope.names.className(this.side, pool.className(index))}`;
   }
 
   private target({ index = 0 }: Instruction): { name: string; isCompared: boolean; isGenerated: boolean } {

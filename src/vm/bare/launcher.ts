@@ -8,7 +8,7 @@ import type { Vm } from '../vm.js';
 const NEEDS_JDK = 'The bare runtime has no class library. Run it on a JDK: --jdk DIR.';
 
 /** Whether an exception means that the program asked for more of the JDK than its shells. */
-export function missesLibrary(vm: Vm, error: JavaError): boolean {
+function missesLibrary(vm: Vm, error: JavaError): boolean {
   const isMissing = ['NoClassDefFoundError', 'NoSuchMethodError'].some((name) =>
     isInstanceOf(vm, error, `java/lang/${name}`),
   );

@@ -128,6 +128,8 @@ function shellOf(name: string): ClassBuilder | undefined {
   return parent === undefined ? undefined : exceptionShell(name, PACKAGE + parent);
 }
 
+export const hasShell = (name: string): boolean => shellOf(name) !== undefined;
+
 export function shellClass(name: string): Uint8Array | undefined {
   return shellOf(name)?.build();
 }

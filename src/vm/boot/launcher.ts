@@ -9,7 +9,7 @@ import { findClass } from '../classes/loading.js';
 import type { RuntimeMethod } from '../classes/members.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
 import { describeThrowable, isInstanceOf, throwableOf } from '../exceptions.js';
-import { invokeAndPrint, overloadsOf, prepareCall } from '../method/method-call.js';
+import { invokeAndReport, overloadsOf, prepareCall } from '../method/method-call.js';
 import { block, JavaError, type Task } from '../task.js';
 import { assign, attachNew, createThread, failureOf, runToEnd } from '../threads/lifecycle.js';
 import { holderOf } from '../threads/thread-object.js';
@@ -47,7 +47,7 @@ export function* launch(vm: Vm, launched: () => void): Task {
 export function* findEntry(vm: Vm, loader: Ref): Task<Task> {
   const { args, mainClass, method } = vm.spec;
   const type = yield* loadMainClass(vm, loader, mainClass);
-  if (method !== undefined) return invokeAndPrint(vm, yield* prepareCall(vm, type, overloadsOf(type, method), args));
+  if (method !== undefined) return invokeAndReport(vm, yield* prepareCall(vm, type, overloadsOf(type, method), args));
   const main = findMain(vm, type);
   return callMain(vm, type, main, main.descriptor === ARGUMENTS ? [vm.strings.createArray(args)] : []);
 }

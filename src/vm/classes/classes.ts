@@ -71,6 +71,11 @@ export class Classes {
     return id === 0 ? undefined : this.byId(id);
   }
 
+  /** Frees its name for another class. Nothing may use it afterwards. */
+  forget({ loader, name }: RuntimeClass): void {
+    this.idsByLoader.get(loader)?.delete(name);
+  }
+
   /** Loads a class of the bootstrap loader if need be, without initialising it. */
   boot(name: string): RuntimeClass {
     return this.find(0, name) ?? complete(loadClass(this.vm, 0, name));

@@ -1,6 +1,6 @@
 // `--method`: choosing a method by its name and the text of its arguments, and calling it.
 import { Access } from '../../classfile/access.js';
-import { javaTypeName } from '../../classfile/descriptors.js';
+import { isReference, javaTypeName } from '../../classfile/descriptors.js';
 import { Op } from '../../classfile/op.js';
 import type { Primitive, Ref } from '../../layout/memory.js';
 import { UserError } from '../../support/errors.js';
@@ -13,7 +13,7 @@ import type { RuntimeClass } from '../classes/runtime-class.js';
 import type { Task, Value } from '../task.js';
 import type { Vm } from '../vm.js';
 import { type Argument, ArgumentReader, hasDefaultConstructor, valueOf } from './arguments.js';
-import { valueText } from './value-text.js';
+import { ValuePrinter } from './value-text.js';
 
 /** The method exists, but not for these arguments. */
 export class ArgumentMismatch extends UserError {}
@@ -22,6 +22,16 @@ export interface MethodCall {
   readonly type: RuntimeClass;
   readonly method: RuntimeMethod;
   readonly args: readonly Argument[];
+}
+
+/** What a call did, as text that is equal for classes that do the same. */
+export interface Returned {
+  /** Absent for a void method. */
+  readonly result?: string;
+  /** The arrays and objects among the arguments, if it changed any. */
+  readonly changed?: readonly string[];
+  /** The position after its return. */
+  readonly step: number;
 }
 
 const FORMS = 'Arguments look like 3, 2.5, true, text, [1,2], null, or new for an object with a default constructor.';
@@ -117,19 +127,36 @@ function* newReceiver(vm: Vm, type: RuntimeClass): Task<Ref> {
   return isEmpty ? vm.heap.newObject(type) : yield* construct(vm, type, '()V');
 }
 
-/** `args` are without the receiver. */
-export function* invoke(vm: Vm, { type, method, args }: MethodCall): Task<{ result: Value; args: Primitive[] }> {
+/** `values` are the arguments, without the receiver. */
+function* invoke(vm: Vm, { type, method, args }: MethodCall): Task<{ result: Value; values: Primitive[] }> {
   yield* initialize(vm, type);
   const receiver = method.is(Access.static) ? [] : [yield* newReceiver(vm, type)];
   const values: Primitive[] = [];
   for (const argument of args) values.push(yield* valueOf(argument));
-  return { result: yield* call(vm, method, ...receiver, ...values), args: values };
+  return { result: yield* call(vm, method, ...receiver, ...values), values };
 }
 
-/** Prints the result, if there is one, on a line of its own. */
-export function* invokeAndPrint(vm: Vm, prepared: MethodCall): Task {
+export function* invokeAndDescribe(vm: Vm, prepared: MethodCall): Task<Returned> {
+  const { parameters, returns } = prepared.method.signature;
+  const { result, values } = yield* invoke(vm, prepared);
+  const step = vm.steps;
+  const printer = new ValuePrinter(vm, true);
+  const objects: string[] = [];
+  let isChanged = false;
+  for (const [index, type] of parameters.entries()) {
+    if (!isReference(type)) continue;
+    objects.push(yield* printer.text(type, values[index]));
+    // Looking at it beforehand could have run code of the program's.
+    isChanged ||= objects.at(-1) !== (yield* printer.text(type, yield* valueOf(prepared.args[index])));
+  }
+  const text = result === undefined ? undefined : yield* printer.text(returns, result);
+  return { result: text, changed: isChanged ? objects : undefined, step };
+}
+
+/** Prints the result, if there is one, on a line of its own; unless the VM has a taker for it. */
+export function* invokeAndReport(vm: Vm, prepared: MethodCall): Task {
+  if (vm.onReturn) return vm.onReturn(yield* invokeAndDescribe(vm, prepared));
   const { result } = yield* invoke(vm, prepared);
   if (result === undefined) return;
-  const text = yield* valueText(vm, prepared.method.signature.returns, result);
-  vm.door.printLine(1, text);
+  vm.door.printLine(1, yield* new ValuePrinter(vm, false).text(prepared.method.signature.returns, result));
 }
