@@ -66,6 +66,9 @@ public class Services {
         show("runtime", () -> all(runtime.getUptime() >= 0, runtime.getPid() == ProcessHandle.current().pid(), runtime.getName().contains("@")));
         show("memory", () -> all(ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() > 0, ManagementFactory.getMemoryPoolMXBeans().isEmpty()));
         show("collectors", () -> ManagementFactory.getGarbageCollectorMXBeans().get(0).getCollectionCount() >= 0);
+        show("extended", () -> ManagementFactory.getGarbageCollectorMXBeans().get(0) instanceof com.sun.management.GarbageCollectorMXBean);
+        show("server", () -> ManagementFactory.getPlatformMBeanServer().getAttribute(new javax.management.ObjectName("java.lang:type=Memory"), "Verbose"));
+        show("user", () -> new com.sun.security.auth.module.UnixSystem().getUsername());
         show("classes", () -> ManagementFactory.getClassLoadingMXBean().getLoadedClassCount() > 100);
         show("system", () -> ManagementFactory.getOperatingSystemMXBean().getName());
         show("processor time", () -> ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() > 0);

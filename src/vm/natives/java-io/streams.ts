@@ -10,6 +10,7 @@ import { Errno, orElse, succeeds } from '../../world/errno.js';
 import { FileSystem } from '../../world/file-system.js';
 import { availableIn, type OpenFile, readFrom } from '../../world/open-file.js';
 import { fromJava } from '../../world/os-string.js';
+import { StandardInput } from '../../world/standard-streams.js';
 import { asIoException, IO_EXCEPTION, translating } from '../failures.js';
 import type { Natives } from '../native.js';
 
@@ -17,6 +18,9 @@ const { O_APPEND, O_CREAT, O_DSYNC, O_RDONLY, O_RDWR, O_SYNC, O_TRUNC, O_WRONLY,
 
 /** The bits of RandomAccessFile's mode. */
 const Mode = { readWrite: 2, sync: 4, dataSync: 8 };
+
+/** Of standard input, by one call. */
+const MOST_SKIPPED = 1 << 24;
 
 /** What a java.io.FileDescriptor stands for. */
 export function fileOf(vm: Vm, descriptor: Ref): OpenFile {
@@ -85,6 +89,16 @@ function writeBytes(vm: Vm, self: Ref, array: Ref, offset: number, length: numbe
 const length = (vm: Vm, self: Ref): bigint => BigInt(streamFile(vm, self).size());
 const position = (vm: Vm, self: Ref): bigint => BigInt(streamFile(vm, self).tell());
 
+/** Standard input is read, so that this works as it would if that were redirected from a file. */
+function* skip(vm: Vm, self: Ref, count: bigint): Task<bigint> {
+  const file = streamFile(vm, self);
+  if (file instanceof StandardInput && count >= 0n) {
+    return count === 0n ? 0n : BigInt((yield* file.read(Math.min(Number(count), MOST_SKIPPED))).length);
+  }
+  file.seek(file.tell() + Number(count));
+  return count;
+}
+
 function setLength(vm: Vm, self: Ref, size: bigint): void {
   const file = streamFile(vm, self);
   file.truncate(Number(size));
@@ -114,11 +128,7 @@ export const streamNatives: Natives = {
     length0: length,
     // Java asks before it reads all of a stream, and must not fail where a real redirection would have been a file.
     position0: (vm: Vm, self: Ref) => orElse(0n, () => position(vm, self)),
-    skip0: (vm: Vm, self: Ref, count: bigint) => {
-      const file = streamFile(vm, self);
-      file.seek(file.tell() + Number(count));
-      return count;
-    },
+    skip0: skip,
     available0: (vm: Vm, self: Ref) => availableIn(streamFile(vm, self)),
     isRegularFile0: (vm: Vm, _self: Ref, descriptor: Ref) =>
       orElse(false, () => typeOf(fileOf(vm, descriptor)) === S_IFREG),

@@ -1,6 +1,7 @@
 // The environment, this process, and the child processes that there cannot be.
 import type { Ref } from '../../../layout/memory.js';
 import type { Vm } from '../../vm.js';
+import { accountName } from '../../world/accounts.js';
 import { bytesOf, fromHost, fromJava, toByteArray, toJava } from '../../world/os-string.js';
 import { refusing } from '../failures.js';
 import { type Natives, nothing } from '../native.js';
@@ -32,6 +33,17 @@ class ProcessId {
 
 export const processId = (vm: Vm): number => vm.service(ProcessId).value;
 
+function getUnixInfo(vm: Vm, self: Ref): void {
+  const [uid, gid, ...groups] = vm.door.ask('user ids', () => [
+    process.getuid?.() ?? -1,
+    process.getgid?.() ?? -1,
+    ...(process.getgroups?.() ?? []),
+  ]);
+  const name = accountName(vm, 'passwd', uid);
+  const username = name === null ? 0 : toJava(vm, name);
+  vm.heap.setPresent(self, { uid, gid, username, groups: vm.heap.newLongs(groups) });
+}
+
 // What `isAlive0` gives in place of a start time.
 const STARTED_SOMETIME = 0n;
 const NO_SUCH_PROCESS = -1n;
@@ -57,6 +69,7 @@ export const processNatives: Natives = {
       return 1;
     },
   },
+  'com/sun/security/auth/module/UnixSystem': { getUnixInfo },
   // Every part of it is optional.
   'java/lang/ProcessHandleImpl$Info': { info0: nothing },
 };

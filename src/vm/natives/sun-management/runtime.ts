@@ -15,6 +15,9 @@ import { MOST_DESCRIPTORS } from '../sun-nio/channels.js';
 const IMPLEMENTATION = 'sun/management/VMManagementImpl';
 const POOL = 'java/lang/management/MemoryPoolMXBean';
 const MANAGER = 'java/lang/management/MemoryManagerMXBean';
+const COLLECTOR = 'sun/management/GarbageCollectorImpl';
+/** In jdk.management, which a runtime may lack. */
+const EXTENDED_COLLECTOR = 'com/sun/management/internal/GarbageCollectorExtImpl';
 const HELPER = 'sun/management/ManagementFactoryHelper';
 
 /** The version of the management interface that JDKs 17 to 25 have. */
@@ -60,9 +63,8 @@ class MemoryBeans {
   *managers(): Task<Ref> {
     const { heap, strings } = this.vm;
     const name = strings.create('Mark and Sweep');
-    this.collector ||= heap.pin(
-      yield* construct(this.vm, 'sun/management/GarbageCollectorImpl', '(Ljava/lang/String;)V', name),
-    );
+    const type = this.vm.findBootClass(EXTENDED_COLLECTOR) ? EXTENDED_COLLECTOR : COLLECTOR;
+    this.collector ||= heap.pin(yield* construct(this.vm, type, '(Ljava/lang/String;)V', name));
     return heap.newArrayOf(MANAGER, [this.collector]);
   }
 }
@@ -101,10 +103,13 @@ export const managementNatives: Natives = {
     resetPeakUsage0: (vm: Vm) => void (vm.allocator.peakBytes = 0),
     getCollectionUsage0: () => 0,
   },
-  'sun/management/GarbageCollectorImpl': {
+  [COLLECTOR]: {
     getCollectionCount: (vm: Vm) => BigInt(vm.allocator.collections),
     getCollectionTime: () => 0n,
   },
+  // No details of a collection are kept, or sent to listeners.
+  [EXTENDED_COLLECTOR]: { setNotificationEnabled: nothing },
+  'com/sun/management/internal/GcInfoBuilder': { 'getLastGcInfo()Lcom/sun/management/GcInfo;': () => 0 },
   'jdk/internal/platform/CgroupMetrics': { isUseContainerSupport: no, isContainerized0: no },
   'com/sun/management/internal/OperatingSystemImpl': {
     initialize0: nothing,
