@@ -1,5 +1,10 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
 import { Replay } from '../../src/replay/replay.js';
 import { TraceReader } from '../../src/trace/reader.js';
+import { trace, traceJson } from '../support/cli.js';
+import { tempFolder } from '../support/folders.js';
 import { compile } from '../support/java.js';
 
 /** The arguments of `trace run` for a class in programs/. */
@@ -32,4 +37,24 @@ export function stateAt(path: string, position?: number): ReturnType<Replay['sta
 
 export function outputOf(path: string): string {
   return withReplay(path, (replay) => Buffer.concat([...replay.output()].map(({ bytes }) => bytes)).toString());
+}
+
+/** Within 200 seeds, for a case of Races. The seed that it prints must fail in the same way again. */
+export function expectHuntFinds(name: string, failure: RegExp): void {
+  const cwd = tempFolder();
+  const { status, stdout } = trace(['hunt', '--tries', '200', ...program('Races', name)], { cwd });
+  expect([status, stdout]).toEqual([1, expect.stringMatching(failure)]);
+  const [failing, passing] = ['fail', 'pass'].map((kind) => summaryOf(join(cwd, `traces/Races-${kind}.trace`)));
+  expect(passing.outcome).toMatchObject({ exitCode: 0, uncaught: [] });
+  expect(traceJson(['info'], { cwd }).digest).toBe(failing.digest);
+  const env = { JVMTRACE_COMPILER: 'eager' };
+  trace(['run', '--seed', /^Seed (\d+)/.exec(stdout)![1], ...program('Races', name)], { cwd, env });
+  expect(summaryOf(join(cwd, 'traces/Races.trace'))).toEqual(failing);
+}
+
+export function expectHuntFindsNothing(name: string, tries: number): void {
+  const cwd = tempFolder();
+  const result = traceJson(['hunt', '--tries', String(tries), ...program('Races', name, 'fixed')], { cwd });
+  expect(result).toMatchObject({ found: false, tried: tries, unfinished: [], unrepeatable: [] });
+  expect(existsSync(join(cwd, 'traces'))).toBe(false);
 }

@@ -4,7 +4,7 @@ import type { Wait } from '../task.js';
 import type { Vm } from '../vm.js';
 import { DeadlockWatch, describeDeadlock } from './deadlock.js';
 import type { JavaThread } from './java-thread.js';
-import { Strategy } from './strategy.js';
+import { placeOf, Strategy } from './strategy.js';
 import { setThreadState, stateDuring } from './thread-object.js';
 import { Timers } from './timers.js';
 
@@ -73,7 +73,7 @@ export class Scheduler {
 
   start(thread: JavaThread): void {
     this.wake(thread);
-    this.sliceEnd = this.vm.steps + this.strategy.sliceAfterStart();
+    this.sliceEnd = this.vm.steps + this.strategy.sliceAfterStart(this.current);
   }
 
   /** Of the current thread, when it has ended. */
@@ -108,7 +108,15 @@ export class Scheduler {
 
   /** Another thread may soon be able to run: the current one must not count on a long slice. */
   expectContest(): void {
-    this.sliceEnd = Math.min(this.sliceEnd, this.vm.steps + this.strategy.slice());
+    this.sliceEnd = Math.min(this.sliceEnd, this.vm.steps + this.strategy.slice(this.current));
+  }
+
+  /** The current thread is about to run an instruction for the first time. */
+  noteNewCode(): void {
+    const { current, strategy } = this;
+    if (strategy.isCalm || !this.hasRivals() || current.method.owner.layout.origin !== 'own') return;
+    strategy.noteNewCode(current);
+    this.sliceEnd = Math.min(this.sliceEnd, this.vm.steps + 1);
   }
 
   yield(): void {
@@ -125,8 +133,8 @@ export class Scheduler {
     if (wasRunnable && !previous.isDaemon) this.watch.userThreadRuns();
 
     this.wakeThoseDue();
-    if (wasRunnable) this.runnable.push(previous);
-    while (this.runnable.length === 0) {
+    if (wasRunnable) this.preempt(previous);
+    while (this.runnable.length === 0 || this.isHeldForSleeper()) {
       if (!this.passTime()) return false;
       this.wakeThoseDue();
     }
@@ -165,7 +173,26 @@ export class Scheduler {
   }
 
   private sliceLength(): number {
-    return this.runnable.length > 0 || this.vm.monitors.isContended ? this.strategy.slice() : SOLO_SLICE;
+    return this.hasRivals() ? this.strategy.slice(this.current) : SOLO_SLICE;
+  }
+
+  private hasRivals(): boolean {
+    return this.runnable.length > 0 || this.vm.monitors.isContended || this.mayOutwaitSleepers();
+  }
+
+  private mayOutwaitSleepers(): boolean {
+    return this.sleepers.size > 0 && this.strategy.outwaitsSleepers && this.vm.spec.clock !== 'real';
+  }
+
+  private isHeldForSleeper(): boolean {
+    return (
+      this.mayOutwaitSleepers() && this.strategy.holdsUntil(this.runnable, this.timers.first?.deadline ?? Infinity)
+    );
+  }
+
+  private preempt(thread: JavaThread): void {
+    if (!this.strategy.isCalm && this.hasRivals()) this.strategy.notePreemption(thread, placeOf(this.vm, thread));
+    this.runnable.push(thread);
   }
 
   private continueAlone(isRunnable: boolean): boolean {
@@ -175,6 +202,7 @@ export class Scheduler {
   }
 
   private wakeThoseDue(): void {
+    this.strategy.advanceTo(this.vm.clock.virtualNanos());
     for (const thread of this.polled) if (thread.wait?.until?.()) this.wake(thread);
     if (this.timers.first) {
       const now = this.vm.clock.nanos();

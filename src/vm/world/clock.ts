@@ -42,9 +42,14 @@ export class Clock {
     this.skipped += CALL_COST;
   }
 
+  /** Under the real clock too, this is no input. */
+  virtualNanos(): number {
+    return this.skipped + this.vm.steps;
+  }
+
   /** Since some moment of the launch. */
   nanos(): number {
-    if (!this.isReal) return this.skipped + this.vm.steps;
+    if (!this.isReal) return this.virtualNanos();
     return (this.lastReal = this.vm.door.ask('nanoTime', () => {
       const now = Math.round(performance.now() * 1e6);
       this.realOrigin ??= now - this.lastReal;

@@ -22,7 +22,16 @@ public class Races {
             case "publication" -> publication();
             case "lostWakeUp" -> lostWakeUp();
             case "pool" -> pool();
-            case "lateRace" -> lateRace();
+            case "lateRace" -> lateRace(3_000);
+            case "veryLateRace" -> lateRace(200_000);
+            case "afterWarmUp" -> afterWarmUp();
+            case "afterBusyPhase" -> afterBusyPhase();
+            case "plainList" -> plainList();
+            case "sleepers" -> sleepers();
+            case "twoSwitches" -> twoSwitches();
+            case "spinning" -> spinning();
+            case "rareRound" -> rareRound();
+            case "ifForWhile" -> ifForWhile();
             default -> throw new IllegalArgumentException(args[0]);
         }
     }
@@ -124,11 +133,11 @@ public class Races {
     }
 
     /** The one shared access comes after unequal amounts of private work. */
-    static void lateRace() throws InterruptedException {
+    static void lateRace(int least) throws InterruptedException {
         Runnable increment = () -> count++;
         Runnable[] tasks = new Runnable[2];
         for (int t = 0; t < tasks.length; t++) {
-            int work = 3000 + 2000 * t;
+            int work = least + 2 * least * t / 3;
             tasks[t] = () -> {
                 int sum = 0;
                 for (int i = 0; i < work; i++) sum += i;
@@ -137,5 +146,85 @@ public class Races {
         }
         together(tasks);
         check(count == 2);
+    }
+
+    /** The same code has run alone a million times. */
+    static void afterWarmUp() throws InterruptedException {
+        Runnable increment = () -> count++;
+        for (int i = 0; i < 1_000_000; i++) guarded(increment);
+        together(() -> guarded(increment), () -> guarded(increment));
+        check(count == 1_000_002);
+    }
+
+    /** Threads first work together for long, and correctly. */
+    static void afterBusyPhase() throws InterruptedException {
+        Runnable busy = () -> { for (int i = 0; i < 100_000; i++) synchronized (LOCK) { count ^= i; } };
+        together(busy, busy, busy, busy);
+        lockOrder();
+    }
+
+    /** The window is inside the JDK. */
+    static void plainList() throws InterruptedException {
+        List<Integer> list = new ArrayList<>(10);
+        Runnable add = () -> list.add(1);
+        together(() -> guarded(add), () -> guarded(add));
+        check(list.size() == 2);
+    }
+
+    static void pause(int millis) {
+        try {
+            Thread.sleep(millis);
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** One thread must stand still while the other is asleep. */
+    static void sleepers() throws InterruptedException {
+        Runnable increment = () -> count++;
+        together(() -> { pause(1); guarded(increment); }, () -> { pause(2); guarded(increment); });
+        check(count == 2);
+    }
+
+    /** Each thread must stop between its two accesses. */
+    static void twoSwitches() throws InterruptedException {
+        Runnable read = () -> check(!(count == 1 && count == 2));
+        Runnable write = () -> { count = 1; count = 2; };
+        together(() -> guarded(read), () -> guarded(write));
+    }
+
+    /** A thread that is held back must not be waited for for ever. */
+    static void spinning() throws InterruptedException {
+        Runnable increment = () -> count++;
+        together(() -> { while (!ready) { } guarded(increment); }, () -> { pause(0); ready = true; guarded(increment); });
+        check(count == 2);
+    }
+
+    /** Of many rounds, one takes a path without the lock. */
+    static void rareRound() throws InterruptedException {
+        Runnable increment = () -> count++;
+        Runnable task = () -> {
+            for (int i = 0; i < 5_000; i++) {
+                if (i == 4_321) guarded(increment);
+                else synchronized (LOCK) { instance = null; }
+            }
+        };
+        together(task, task);
+        check(count == 2);
+    }
+
+    static void ifForWhile() throws InterruptedException {
+        Deque<Integer> queue = new ArrayDeque<>();
+        Runnable take = () -> {
+            synchronized (queue) {
+                try {
+                    do if (queue.isEmpty()) queue.wait(); while (fixed && queue.isEmpty());
+                } catch (InterruptedException e) {
+                    throw new IllegalStateException(e);
+                }
+                queue.remove();
+            }
+        };
+        together(() -> { for (int i = 0; i < 2; i++) synchronized (queue) { queue.add(i); queue.notifyAll(); } }, take, take);
     }
 }
