@@ -5,10 +5,11 @@ import { compare } from './compare.js';
 import { check, writeBaseline } from './guard.js';
 import { java, run } from './measure.js';
 import { applications, workloads } from './programs.js';
+import { replay } from './replay.js';
 import { printFigures } from './report.js';
 import { startUp } from './start-up.js';
 
-const PARTS = { workloads, applications, 'start-up': startUp, compare };
+const PARTS = { workloads, applications, 'start-up': startUp, compare, replay };
 
 async function measure(names, options) {
   const [jdk] = run(java('--version')).stdout.split('\n');
