@@ -1,5 +1,6 @@
 import type { ReplayClass } from '../replay/classes.js';
 import type { Marks } from '../replay/code-cache.js';
+import { remembered } from '../support/remembered.js';
 
 /** Chooses classes. It must always give the same answer for a class. */
 export type ClassFilter = (type: ReplayClass) => boolean;
@@ -21,7 +22,5 @@ const marks = new WeakMap<ClassFilter, Marks>();
 
 /** Marks all code of the chosen classes. The same function each time, so that a search reuses its answers. */
 export function codeOf(filter: ClassFilter): Marks {
-  let known = marks.get(filter);
-  if (!known) marks.set(filter, (known = (method) => (filter(method.owner) ? 'all' : undefined)));
-  return known;
+  return remembered(marks, filter, (): Marks => (method) => (filter(method.owner) ? 'all' : undefined));
 }

@@ -4,7 +4,7 @@ import type { Replay } from '../replay/replay.js';
 import type { StepRange } from '../replay/search.js';
 import { type LocalShape, localShape, type ValueShape } from '../replay/shapes.js';
 import type { Stream } from '../replay/task.js';
-import { datumShape, display } from './display.js';
+import { display } from './display.js';
 import { evaluateAt, RequestSet } from './events.js';
 import { ExpressionError } from './expression/errors.js';
 import type { Expression } from './expression/expression.js';
@@ -59,8 +59,8 @@ export function hits(replay: Replay, request: Request, options: HitOptions = {})
 
 function describe(scope: Scope, print: Expression | undefined): Partial<HitShape> {
   if (print) {
-    const { datum, source, text } = print.describe(scope);
-    return { print: datumShape(source, datum), text };
+    const { value, text } = print.show(scope);
+    return { print: value, text };
   }
   const { frame, replay } = scope;
   const locals = frame?.locals() ?? [];

@@ -6,7 +6,6 @@ import { items } from '../replay/task.js';
 import { UserError } from '../support/errors.js';
 import { ALL_CLASSES, OWN_CLASSES } from './class-filter.js';
 import type { Direction } from './direction.js';
-import { datumShape } from './display.js';
 import { Expression } from './expression/expression.js';
 import { resolveLocation } from './locations.js';
 import { Session } from './session.js';
@@ -85,8 +84,8 @@ export function open(path: string): Trace {
     evaluate(expression, { frame: index = 0 } = {}) {
       const frame = replay.threads.current()?.frames().at(index);
       if (!frame && index !== 0) throw new UserError(`There is no frame ${index} at this step.`);
-      const { datum, source, text } = new Expression(expression).describe({ replay, frame });
-      return { ...datumShape(source, datum), text };
+      const { value, text } = new Expression(expression).show({ replay, frame });
+      return { ...value, text };
     },
     async setBreakpoint(place, { condition } = {}) {
       const { text } = resolveLocation(replay.classes, place, replay.frame()?.method);

@@ -10,6 +10,7 @@ import type { Replay } from '../replay/replay.js';
 import type { ValueSource } from '../replay/shapes.js';
 import { NULL, type ObjectValue, type PrimitiveValue, primitiveValue } from '../replay/values.js';
 import { UserError } from '../support/errors.js';
+import { remembered } from '../support/remembered.js';
 import { call } from '../vm/calls.js';
 import { initialize } from '../vm/classes/initialization.js';
 import { findClass, loadClass, loadType } from '../vm/classes/loading.js';
@@ -167,6 +168,13 @@ export class Sandbox implements ValueSource {
     this.copy?.scratch.close();
   }
 
+  /** As `close`, when nothing that it made is needed any more. That makes the next sandbox much quicker to start. */
+  discard(): void {
+    this.close();
+    this.copy?.scratch.recycle();
+    this.copy = undefined;
+  }
+
   private *loaded(vm: Vm, type: ReplayClass): Task<RuntimeClass> {
     if (this.heap.isLoaded(type)) return vm.classes.byId(type.id);
     const { loader, name } = type.layout;
@@ -203,7 +211,7 @@ export class Sandbox implements ValueSource {
     const obstacle = obstacleFor(replay);
     if (obstacle) throw new UserError(obstacle);
     const recorded = classes.loadedAt(position);
-    const bytes = (id: number): Uint8Array => classes.byId(id).requireFile().bytes;
+    const file = (id: number): ClassFile => classes.byId(id).requireFile();
     const laterClass = (loader: Ref, name: string): BootClass | undefined => {
       const type = classes.all.find(({ layout }) => layout.name === name && layout.loader === loader);
       return type?.file && { bytes: type.file.bytes, origin: type.layout.origin };
@@ -211,7 +219,7 @@ export class Sandbox implements ValueSource {
     const scratch = new Scratch({
       spec: trace.spec,
       pages: replay.pages(),
-      classes: { layouts: recorded.map(({ layout }) => layout), bytes },
+      classes: { layouts: recorded.map(({ layout }) => layout), file },
       laterClass,
       firstObjectId: FIRST_SCRATCH_ID + ((copies++ * IDS_PER_COPY) % (FIRST_SCRATCH_ID / 2)),
     });
@@ -225,14 +233,15 @@ const obstacles = new WeakMap<Replay, string | undefined>();
 
 /** Why no code can run, if it cannot. */
 function obstacleFor(replay: Replay): string | undefined {
-  try {
-    if (!obstacles.has(replay)) checkRunnable(replay.trace);
-    obstacles.set(replay, obstacles.get(replay));
-  } catch (error) {
-    if (!(error instanceof UserError)) throw error;
-    obstacles.set(replay, `A call needs the VM and the JDK that recorded the trace. ${error.message}`);
-  }
-  return obstacles.get(replay);
+  return remembered(obstacles, replay, () => {
+    try {
+      checkRunnable(replay.trace);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      return `A call needs the VM and the JDK that recorded the trace. ${error.message}`;
+    }
+  });
 }
 
 function toVm({ strings }: Vm, datum: Datum): Primitive {

@@ -2,6 +2,7 @@ import { join, posix } from 'node:path';
 import { ClassPath } from '../classpath/class-path.js';
 import type { ReplayClass } from '../replay/classes.js';
 import type { Replay } from '../replay/replay.js';
+import { remembered } from '../support/remembered.js';
 import { decodeText } from '../support/text.js';
 import type { Source } from '../trace/schema.js';
 
@@ -33,11 +34,10 @@ export class Sources {
   of(type: ReplayClass): SourceFile | undefined {
     const name = type.sourceName;
     if (name === undefined) return undefined;
-    if (!this.known.has(name)) {
+    return remembered(this.known, name, () => {
       const source = type.source() ?? this.find(type, name);
-      this.known.set(name, source && { ...source, lines: source.text.replace(/\n$/, '').split('\n') });
-    }
-    return this.known.get(name);
+      return source && { ...source, lines: source.text.replace(/\n$/, '').split('\n') };
+    });
   }
 
   private find(type: ReplayClass, name: string): Source | undefined {

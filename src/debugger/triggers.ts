@@ -20,6 +20,7 @@ import {
   storedVariable,
 } from '../replay/steps.js';
 import { finish, type Task } from '../replay/task.js';
+import { remembered } from '../support/remembered.js';
 import type { Throw } from '../trace/model.js';
 import type { Direction, Span } from './direction.js';
 import type { Happening, Request, Subject } from './requests.js';
@@ -84,11 +85,8 @@ function atCode(
   describe: (frame: RunningFrame) => Happening | undefined,
 ): Trigger {
   const known = new Map<ReplayMethod, readonly number[]>();
-  const marks = (method: ReplayMethod): readonly number[] => {
-    let pcs = known.get(method);
-    if (!pcs) known.set(method, (pcs = (classes?.(method.owner) ?? true) ? pcsIn(method) : []));
-    return pcs;
-  };
+  const marks = (method: ReplayMethod): readonly number[] =>
+    remembered(known, method, () => ((classes?.(method.owner) ?? true) ? pcsIn(method) : []));
   const happenings = (): Happening[] => {
     const frame = replay.position < replay.trace.steps ? replay.runningFrame() : undefined;
     const happening = frame && marks(frame.method).includes(frame.pc) && describe(frame);

@@ -7,6 +7,7 @@ import { CLASS_ID_BITS } from '../layout/objects.js';
 import { UserError } from '../support/errors.js';
 import { formatCount } from '../support/text.js';
 import type { RunSpec } from '../trace/model.js';
+import { stateRanges } from './boot/image.js';
 import type { SavedClasses } from './classes/classes.js';
 import { enterClass } from './code/class-table.js';
 import { MIRROR_CLASS_OFFSET } from './core/engine.js';
@@ -33,13 +34,17 @@ const SLICE = 1 << 20;
 /** What calls may allocate, garbage included. */
 const HEAP_ROOM = 256 << 20;
 
+/** Making a memory costs a full collection of the host's heap, which a condition would pay at every hit. */
+let spareMemory: Memory | undefined;
+
 export class Scratch {
   readonly vm: Vm;
   private readonly executor: Executor;
   private readonly threads: JavaThread[];
 
   constructor({ spec, pages, classes, laterClass, firstObjectId }: ScratchOptions) {
-    const memory = new Memory();
+    const memory = spareMemory ?? new Memory();
+    spareMemory = undefined;
     const { view } = memory;
     for (const { number, bytes } of pages) memory.bytes.set(bytes, number * PAGE_SIZE);
     const heapEnd = memory.i32(HEAP_END);
@@ -88,6 +93,13 @@ export class Scratch {
 
   close(): void {
     this.vm.close();
+  }
+
+  /** After `close`: gives up its memory, which nobody may read any more. */
+  recycle(): void {
+    const { memory } = this.vm;
+    for (const [start, end] of stateRanges(this.vm)) memory.bytes.fill(0, start, end);
+    spareMemory = memory;
   }
 
   private borrow(id: number | undefined): JavaThread {

@@ -1,9 +1,9 @@
 // The way in to expressions. It loads the VM's code, so a command that only steps imports it lazily or as a type.
 import type { Place, Variable } from '../../analysis/places.js';
 import { holderOf } from '../../replay/heap.js';
-import type { ValueSource } from '../../replay/shapes.js';
+import type { ValueShape, ValueSource } from '../../replay/shapes.js';
 import { UserError } from '../../support/errors.js';
-import { type Datum, display, FIRST_SCRATCH_ID, hasContents, textOf } from '../display.js';
+import { type Datum, datumShape, display, FIRST_SCRATCH_ID, hasContents, textOf } from '../display.js';
 import { Sandbox } from '../sandbox.js';
 import { ExpressionError } from './errors.js';
 import { Evaluator } from './evaluator.js';
@@ -22,13 +22,24 @@ export interface Result {
 /** How much of a result `describe` shows. */
 const RESULT_WIDTH = 2000;
 
-/** Each evaluation starts from the recorded state: what a call changes is seen only by the rest of that expression. */
-function evaluating<T>(text: string, scope: Scope, use: (evaluator: Evaluator, sandbox: Sandbox) => T): T {
+/**
+ * Each evaluation starts from the recorded state: what a call changes is seen only by the rest of that expression.
+ * `ending` is `close` where the result still refers to the sandbox.
+ */
+function evaluating<T>(
+  text: string,
+  scope: Scope,
+  ending: 'close' | 'discard',
+  use: (evaluator: Evaluator, sandbox: Sandbox) => T,
+): T {
   const sandbox = new Sandbox(scope.replay, scope.frame?.thread);
   try {
     return use(new Evaluator(text, scope, sandbox), sandbox);
+  } catch (error) {
+    ending = 'discard';
+    throw error;
   } finally {
-    sandbox.close();
+    sandbox[ending]();
   }
 }
 
@@ -41,14 +52,14 @@ export class Expression {
   }
 
   evaluate(scope: Scope): Result {
-    return evaluating(this.text, scope, (evaluator, source) => {
+    return evaluating(this.text, scope, 'close', (evaluator, source) => {
       const { datum, place } = evaluator.evaluate(this.root);
       return { datum, source, place: place && isRecorded(scope, place) ? place : undefined };
     });
   }
 
   holds(scope: Scope): boolean {
-    return evaluating(this.text, scope, (evaluator) => evaluator.test(this.root));
+    return evaluating(this.text, scope, 'discard', (evaluator) => evaluator.test(this.root));
   }
 
   /** The variable, field, element or operand that it names. That may be a static whose class is yet to be loaded. */
@@ -74,17 +85,26 @@ export class Expression {
 
   /** Its result, and that as `print` shows it: by the object's own `toString` if it has one, as in jdb. */
   describe(scope: Scope): Result & { readonly text: string } {
-    return evaluating(this.text, scope, (evaluator, source) => {
+    return evaluating(this.text, scope, 'close', (evaluator, source) => {
       const { datum } = evaluator.evaluate(this.root);
-      const text = display(source, datum, RESULT_WIDTH);
-      const own = ownText(source, datum);
-      return {
-        datum,
-        source,
-        text: own === undefined ? text : display(source, { kind: 'text', text: own }, RESULT_WIDTH),
-      };
+      return { datum, source, text: printed(source, datum) };
     });
   }
+
+  /** The same as plain data, which is quicker where it has to call a method many times. */
+  show(scope: Scope): { readonly value: ValueShape; readonly text: string } {
+    return evaluating(this.text, scope, 'discard', (evaluator, source) => {
+      const { datum } = evaluator.evaluate(this.root);
+      return { value: datumShape(source, datum), text: printed(source, datum) };
+    });
+  }
+}
+
+function printed(sandbox: Sandbox, datum: Datum): string {
+  // Before `toString` runs, which may change the object and then fail.
+  const plain = display(sandbox, datum, RESULT_WIDTH);
+  const text = ownText(sandbox, datum);
+  return text === undefined ? plain : display(sandbox, { kind: 'text', text }, RESULT_WIDTH);
 }
 
 function isRecorded({ replay }: Scope, place: Place): boolean {
@@ -119,8 +139,8 @@ export class Template {
   format(scope: Scope): string {
     const show = (expression: Expression): string => {
       try {
-        const { datum, source, text } = expression.describe(scope);
-        return textOf(source.heap, datum) ?? text;
+        const { value, text } = expression.show(scope);
+        return value.type === 'java.lang.String' ? (value.value ?? text) : text;
       } catch (error) {
         if (error instanceof ExpressionError) return `<${error.reason}>`;
         throw error;
@@ -137,7 +157,7 @@ export function evaluateAssignment(
   typeOf: (place: Place) => string,
 ): { place: Place; datum: Datum } {
   const { target, value } = parseAssignment(text);
-  return evaluating(text, scope, (evaluator, sandbox) => {
+  return evaluating(text, scope, 'discard', (evaluator, sandbox) => {
     const { place } = evaluator.evaluate(target);
     if (!place || !isRecorded(scope, place))
       throw new ExpressionError('This is no variable, field or element.', text, target.at);

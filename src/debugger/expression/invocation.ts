@@ -78,7 +78,7 @@ export class Invoker {
     return textOf(sandbox.heap, result) ?? 'null';
   }
 
-  private overloads(type: ReplayClass, name: string): ReplayMethod[] {
+  private overloads(type: ReplayClass, name: string): readonly ReplayMethod[] {
     const methods = methodsOf(type, name);
     if (methods.length > 0) return methods;
     const names = type.supertypes.flatMap((owner) => owner.methods.map((method) => method.name));
@@ -88,12 +88,9 @@ export class Invoker {
   /** Undefined where only the VM can tell. */
   private select(receiver: Datum, { name, descriptor }: ReplayMethod): ReplayMethod | undefined {
     const own = receiver.kind === 'object' ? receiver.class : this.types.classOf(dynamicType(receiver));
-    const isIt = (method: ReplayMethod): boolean => method.name === name && method.descriptor === descriptor;
-    for (let type = own; type; type = type.superclass) {
-      const method = type.methods.find(isIt);
-      if (method) return method;
-    }
-    return undefined;
+    const method = own && methodsOf(own, name).find((each) => each.descriptor === descriptor);
+    // Which default method wins is for the VM to say.
+    return method && !(method.owner.requireFile().access & Access.interface) ? method : undefined;
   }
 
   private pass({ method, parameters, isSpread }: Choice, args: readonly Operand[]): Datum[] {

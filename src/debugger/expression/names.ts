@@ -3,12 +3,13 @@
 import { constantValue, signature } from '../../classfile/attributes.js';
 import { Tag } from '../../classfile/constant-pool.js';
 import { ClassState } from '../../layout/objects.js';
-import type { ReplayClass, ReplayField } from '../../replay/classes.js';
+import type { Classes, ReplayClass, ReplayField } from '../../replay/classes.js';
 import type { Frame } from '../../replay/frame.js';
 import type { HeapPlace } from '../../replay/heap.js';
 import type { Replay } from '../../replay/replay.js';
 import { type ObjectValue, primitiveValue, type Value } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
+import { remembered } from '../../support/remembered.js';
 import { classesNamed, classNames, didYouMean, fieldNames } from '../class-names.js';
 import type { Datum } from '../display.js';
 import type { Sandbox } from '../sandbox.js';
@@ -31,6 +32,26 @@ export interface Enclosing {
 /** The JDK's packages whose classes can be named without them, even if the run never loaded them. */
 const IMPORTED = ['lang', 'util', 'math', 'util/stream', 'util/concurrent', 'time'].map((name) => `java/${name}/`);
 
+/** Of the run's classes: one that code would mean by a name, and one in a package that it is unlikely to import. */
+interface Candidates {
+  readonly plain?: ReplayClass;
+  readonly hidden?: ReplayClass;
+}
+
+// A condition asks the same at every hit.
+const typesByName = new WeakMap<ReplayClass | Replay, Map<string, Candidates>>();
+const outerClasses = new WeakMap<ReplayClass, ReplayClass | undefined>();
+
+function outerClassOf({ all }: Classes, type: ReplayClass): ReplayClass | undefined {
+  const longestFirst = (a: ReplayClass, b: ReplayClass): number => b.name.length - a.name.length;
+  return remembered(outerClasses, type, () =>
+    all
+      .filter(({ name }) => type.name.startsWith(`${name}$`))
+      .sort(longestFirst)
+      .at(0),
+  );
+}
+
 export class Names {
   constructor(
     private readonly scope: Scope,
@@ -42,15 +63,11 @@ export class Names {
     const { frame, replay } = this.scope;
     const found: Enclosing[] = [];
     let object = frame?.thisObject();
-    for (let type = frame?.method.owner; type;) {
+    for (let type = frame?.method.owner; type; type = outerClassOf(replay.classes, type)) {
       found.push({ type, object });
       const link = type.fields.find(({ name }) => /^this\$\d+$/.test(name));
       const outer = object && link && this.sandbox.heap.field(object, link);
       object = outer?.kind === 'object' ? outer : undefined;
-      const name: string = type.name;
-      type = replay.classes.all
-        .filter((each) => name.startsWith(`${each.name}$`))
-        .sort((a, b) => b.name.length - a.name.length)[0];
     }
     return found;
   }
@@ -90,8 +107,14 @@ export class Names {
 
   /** By a simple or qualified name, as the frame's code would see it. */
   type(name: string): ReplayClass | undefined {
-    const { classes } = this.scope.replay;
-    const found = classesNamed(classes, name);
+    const { frame, replay } = this.scope;
+    const known = remembered(typesByName, frame?.method.owner ?? replay, () => new Map<string, Candidates>());
+    const { plain, hidden } = remembered(known, name, () => this.candidates(name));
+    return plain ?? this.unloadedType(name) ?? hidden;
+  }
+
+  private candidates(name: string): Candidates {
+    const found = classesNamed(this.scope.replay.classes, name);
     const nested = name.replaceAll('.', '$');
     const near = this.enclosing.flatMap(({ type }) => [
       ...type.supertypes.map((each) => `${each.name}$${nested}`),
@@ -100,8 +123,8 @@ export class Names {
     const nearby = near.flatMap((each) => found.filter((type) => type.name === each));
     const isPlain = ({ isOwn, layout }: ReplayClass): boolean =>
       isOwn || layout.name.length === name.length || IMPORTED.some((prefix) => layout.name === prefix + nested);
-    const plain = nearby.at(0) ?? found.find(isPlain);
-    return plain ?? this.unloadedType(name) ?? (/^\p{Lu}/u.test(name) && found.length === 1 ? found[0] : undefined);
+    const isOnly = /^\p{Lu}/u.test(name) && found.length === 1;
+    return { plain: nearby.at(0) ?? found.find(isPlain), hidden: isOnly ? found[0] : undefined };
   }
 
   requireType(name: string): ReplayClass {

@@ -3,6 +3,7 @@ import { Access } from '../../classfile/access.js';
 import { parseMethodDescriptor } from '../../classfile/descriptors.js';
 import type { ReplayClass, ReplayMethod } from '../../replay/classes.js';
 import { UserError } from '../../support/errors.js';
+import { remembered } from '../../support/remembered.js';
 import { signatureOf } from '../locations.js';
 import { dynamicType, type Operand, staticType, typeName, type Types } from './types.js';
 
@@ -16,8 +17,15 @@ export interface Choice {
 
 const has = ({ member }: ReplayMethod, flag: Access): boolean => (member.access & flag) !== 0;
 
+const overloadsByName = new WeakMap<ReplayClass, Map<string, ReplayMethod[]>>();
+
 /** Declared or inherited, without those that are overridden. */
-export function methodsOf(type: ReplayClass, name: string): ReplayMethod[] {
+export function methodsOf(type: ReplayClass, name: string): readonly ReplayMethod[] {
+  const known = remembered(overloadsByName, type, () => new Map<string, ReplayMethod[]>());
+  return remembered(known, name, () => findMethods(type, name));
+}
+
+function findMethods(type: ReplayClass, name: string): ReplayMethod[] {
   const bySignature = new Map<string, ReplayMethod>();
   for (const owner of name === '<init>' ? [type] : type.supertypes) {
     for (const method of owner.methods) {

@@ -3,8 +3,10 @@
 import type { Place } from '../../analysis/places.js';
 import { isReference, javaTypeName, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
 import type { ReplayClass } from '../../replay/classes.js';
+import type { Replay } from '../../replay/replay.js';
 import type { PrimitiveValue } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
+import { remembered } from '../../support/remembered.js';
 import { boxClassName, boxedType } from '../../vm/heap/boxes.js';
 import { type Datum, unboxed } from '../display.js';
 import type { Sandbox } from '../sandbox.js';
@@ -50,13 +52,22 @@ export function primitiveOf(type: string): string | undefined {
   return type.length === 1 ? type : boxedType(type.slice(1, -1));
 }
 
+const byDescriptor = new WeakMap<Replay, Map<string, ReplayClass>>();
+
 export class Types {
   constructor(private readonly sandbox: Sandbox) {}
 
   classOf(descriptor: string): ReplayClass | undefined {
-    const name = descriptor[0] === 'L' ? descriptor.slice(1, -1) : descriptor;
-    const isIt = ({ layout }: ReplayClass): boolean => layout.name === name;
-    return this.sandbox.heap.classes.all.find(isIt) ?? this.sandbox.replay.classes.all.find(isIt);
+    const { heap, replay } = this.sandbox;
+    const recorded = remembered(
+      byDescriptor,
+      replay,
+      () => new Map(replay.classes.all.toReversed().map((type) => [type.descriptor, type])),
+    );
+    const type = recorded.get(descriptor);
+    return type && heap.isLoaded(type)
+      ? type
+      : (heap.classes.all.find((each) => each.descriptor === descriptor) ?? type);
   }
 
   /** JLS §4.10. */

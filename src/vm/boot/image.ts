@@ -1,6 +1,7 @@
 // A booted VM as bytes: u32 length of the header, the header as JSON, and then the ranges of memory, the class files
 // that the JDK does not have, and the packed base of a trace, in that order.
 import type { Location } from '../../classpath/jimage.js';
+import { readClass } from '../../classfile/reader.js';
 import {
   GUEST_BASE,
   HEAP_BASE,
@@ -43,10 +44,9 @@ interface Header {
   readonly locations: readonly (Location | null | undefined)[];
 }
 
-export async function saveImage(vm: Vm): Promise<Buffer> {
-  const { classes, memory } = vm;
-  eraseGarbage(vm);
-  const ranges: Header['ranges'] = [
+/** All memory that a VM expects to be as it left it, or else zero. */
+export function stateRanges({ classes, memory }: Vm): Header['ranges'] {
+  return [
     [ENGINE_BASE, REGISTERS_END],
     [TYPE_CACHE, TYPE_CACHE + (TYPE_CACHE_ENTRY_SIZE << TYPE_CACHE_BITS)],
     [CLASS_TABLE, classEntry(classes.nextId)],
@@ -57,6 +57,12 @@ export async function saveImage(vm: Vm): Promise<Buffer> {
     [GUEST_BASE, memory.i32(HEAP_END)],
     [memory.i32(METASPACE_START), MEMORY_SIZE],
   ];
+}
+
+export async function saveImage(vm: Vm): Promise<Buffer> {
+  const { memory } = vm;
+  eraseGarbage(vm);
+  const ranges = stateRanges(vm);
   const loaded = vm.journal.classes.map(({ layout, bytes }) => ({ layout: { ...layout, step: 0 }, bytes }));
   const generated = loaded.flatMap(({ layout, bytes }) =>
     bytes && (layout.origin !== 'jdk' || !vm.spec.jdk) ? [{ id: layout.id, bytes }] : [],
@@ -112,6 +118,6 @@ export function restoreImage(image: Buffer, options: Pick<VmOptions, 'spec' | 'd
     if (!found) throw new Error(`The boot image lacks ${vm.classes.byId(id).name}`);
     return found;
   };
-  const vm: Vm = new Vm({ ...options, memory, saved: { layouts: header.layouts, bytes } });
+  const vm: Vm = new Vm({ ...options, memory, saved: { layouts: header.layouts, file: (id) => readClass(bytes(id)) } });
   return { vm, base: image.subarray(at) };
 }

@@ -15,7 +15,7 @@ import { RuntimeClass } from './runtime-class.js';
 /** The classes of an image that a VM starts from. */
 export interface SavedClasses {
   readonly layouts: readonly ClassLayout[];
-  bytes(id: number): Uint8Array;
+  file(id: number): ClassFile;
 }
 
 /** Every loaded class, by id and by loader and name. */
@@ -46,9 +46,9 @@ export class Classes {
     return (this.classesById[layout.id] = new RuntimeClass(this.vm, layout, file));
   }
 
-  savedBytes(id: number): Uint8Array {
+  savedFile(id: number): ClassFile {
     if (!this.saved) throw new Error(`${this.layoutsById[id].name} has no class file`);
-    return this.saved.bytes(id);
+    return this.saved.file(id);
   }
 
   byId(id: number): RuntimeClass {

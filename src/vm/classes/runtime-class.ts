@@ -3,7 +3,6 @@ import { type InnerClass, innerClasses } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import { descriptorOf, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
 import { packageOf } from '../../classfile/names.js';
-import { readClass } from '../../classfile/reader.js';
 import type { ClassLayout } from '../../layout/class-layout.js';
 import type { Ref } from '../../layout/memory.js';
 import { CLASS_LINKS, CLASS_MIRROR, CLASS_STATE, ClassState } from '../../layout/objects.js';
@@ -47,7 +46,7 @@ export class RuntimeClass {
 
   /** Array and primitive types have none. */
   get file(): ClassFile {
-    return (this.parsedFile ??= readClass(this.vm.classes.savedBytes(this.id)));
+    return (this.parsedFile ??= this.vm.classes.savedFile(this.id));
   }
 
   get isArray(): boolean {
