@@ -3,9 +3,19 @@ import type { ClassFile } from '../../classfile/class-file.js';
 import { storageSize } from '../../layout/class-layout.js';
 import { align } from '../heap/heap.js';
 
+/** One more than what a native has said of the class, or 0, so that the core can say it the next time. */
+export const MIRROR_ANSWERS = ['vmSuperclass', 'vmModifiers', 'vmAccessFlags', 'vmIsHidden', 'vmInstanceSize'] as const;
+
 /** Int fields that the VM adds to the JDK's classes, after their own. The collector must be told of an object in one. */
 export const INJECTED_FIELDS: Readonly<Record<string, readonly string[] | undefined>> = {
-  'java/lang/Class': ['vmClass', 'vmNestHost', 'vmProtectionDomain', 'vmSigners', 'vmInitializationError'],
+  'java/lang/Class': [
+    'vmClass',
+    ...MIRROR_ANSWERS,
+    'vmNestHost',
+    'vmProtectionDomain',
+    'vmSigners',
+    'vmInitializationError',
+  ],
   'java/lang/Thread': ['vmScopedValueCache'],
   'java/lang/invoke/MemberName': ['vmTarget', 'vmIndex'],
   'java/lang/invoke/ResolvedMethodName': ['vmTarget'],

@@ -128,6 +128,19 @@ function perform(intrinsic: Intrinsic, args: i32): Exit {
       return give(i64(kindOf(classOfMirror(self)) == Kind.interfaceType));
     case Intrinsic.isAssignableFrom:
       return load<i32>(args, 4) == 0 ? Exit.native : giveSubtype(classOfMirror(load<i32>(args, 4)), self);
+    case Intrinsic.arrayLength:
+      return self != 0 && shapeOf(classOf(self)) >= Shape.primitiveArray ? give(lengthOf(self)) : Exit.native;
+    case Intrinsic.arrayElement:
+      return arrayElement(self, load<i32>(args, 4));
+    case Intrinsic.superclass:
+    case Intrinsic.modifiers:
+    case Intrinsic.accessFlags:
+    case Intrinsic.isHidden: {
+      const answer = answerIn(self, intrinsic);
+      return answer < 0 ? Exit.native : give(answer);
+    }
+    case Intrinsic.allocateInstance:
+      return allocateInstance(load<i32>(args, 4));
     case Intrinsic.refersTo:
       return give(i64(load<i32>(self + load<i32>(REFERENT_OFFSET)) == load<i32>(args, 4)));
     default:
@@ -172,6 +185,26 @@ export function calculate(intrinsic: Intrinsic, x: f64, y: f64): f64 {
 function giveSubtype(id: i32, mirror: i32): Exit {
   const fits = subtype(id, classOfMirror(mirror));
   return fits == 0 ? Exit.typeCacheMiss : give(i64(fits == Subtype.yes));
+}
+
+/** -1 if the host has not given one yet. */
+function answerIn(mirror: i32, question: Intrinsic): i32 {
+  if (mirror == 0) return -1;
+  return load<i32>(mirror + load<i32>(MIRROR_CLASS_OFFSET) + 4 * (question - Intrinsic.superclass), 4) - 1;
+}
+
+function allocateInstance(mirror: i32): Exit {
+  const size = answerIn(mirror, Intrinsic.allocateInstance);
+  if (size < 0) return Exit.native;
+  const object = allocateRecorded(classOfMirror(mirror), size);
+  return object == 0 ? Exit.allocate : give(object);
+}
+
+function arrayElement(array: i32, index: i32): Exit {
+  if (array == 0 || shapeOf(classOf(array)) != Shape.referenceArray || <u32>index >= <u32>lengthOf(array)) {
+    return Exit.native;
+  }
+  return give(load<i32>(elementOf(array, index, 2)));
 }
 
 function kindOf(id: i32): Kind {

@@ -1,3 +1,4 @@
+import { Access } from '../../classfile/access.js';
 import type { RuntimeMethod } from '../classes/members.js';
 import { Intrinsic } from '../core/intrinsic.js';
 
@@ -30,6 +31,7 @@ const UNSAFE: Table = {
   [`compareAndSetInt(${PLACE}II)Z`]: Intrinsic.compareAndSet32,
   [`compareAndSetLong(${PLACE}JJ)Z`]: Intrinsic.compareAndSet64,
   [`compareAndSetReference(${PLACE}Ljava/lang/Object;Ljava/lang/Object;)Z`]: Intrinsic.compareAndSet32,
+  'allocateInstance(Ljava/lang/Class;)Ljava/lang/Object;': Intrinsic.allocateInstance,
   'fullFence()V': Intrinsic.fence,
   'loadFence()V': Intrinsic.fence,
   'storeFence()V': Intrinsic.fence,
@@ -71,6 +73,9 @@ const INTRINSICS: Readonly<Record<string, Table | undefined>> = {
   'java/lang/Class': {
     'isInstance(Ljava/lang/Object;)Z': Intrinsic.isInstance,
     'isArray()Z': Intrinsic.isArray,
+    'isHidden()Z': Intrinsic.isHidden,
+    'getSuperclass()Ljava/lang/Class;': Intrinsic.superclass,
+    'getModifiers()I': Intrinsic.modifiers,
     'isPrimitive()Z': Intrinsic.isPrimitive,
     'isInterface()Z': Intrinsic.isInterface,
     'isAssignableFrom(Ljava/lang/Class;)Z': Intrinsic.isAssignableFrom,
@@ -82,7 +87,12 @@ const INTRINSICS: Readonly<Record<string, Table | undefined>> = {
   'java/lang/StrictMath': ROUNDING,
   'java/lang/ref/Reference': REFERENCE,
   'java/lang/ref/PhantomReference': REFERENCE,
-  'java/lang/reflect/Array': { 'newArray(Ljava/lang/Class;I)Ljava/lang/Object;': Intrinsic.newArray },
+  'java/lang/reflect/Array': {
+    'newArray(Ljava/lang/Class;I)Ljava/lang/Object;': Intrinsic.newArray,
+    'getLength(Ljava/lang/Object;)I': Intrinsic.arrayLength,
+    'get(Ljava/lang/Object;I)Ljava/lang/Object;': Intrinsic.arrayElement,
+  },
+  'jdk/internal/reflect/Reflection': { 'getClassAccessFlags(Ljava/lang/Class;)I': Intrinsic.accessFlags },
   'jdk/internal/misc/Unsafe': UNSAFE,
 };
 
@@ -91,7 +101,9 @@ export function intrinsicOf(method: RuntimeMethod): Intrinsic {
   const table = owner.loader === 0 ? INTRINSICS[owner.name] : undefined;
   if (table === ELEMENTARY && !method.hasAnnotation('Ljdk/internal/vm/annotation/IntrinsicCandidate;'))
     return Intrinsic.none;
-  return table?.[name + descriptor] ?? Intrinsic.none;
+  const intrinsic = table?.[name + descriptor] ?? Intrinsic.none;
+  // Where this JDK has the answer in Java code, the host's version never runs to leave one.
+  return intrinsic === Intrinsic.modifiers && !method.is(Access.native) ? Intrinsic.none : intrinsic;
 }
 
 export const UNSAFE_TYPES = UNSAFE_ACCESSORS.map(([name, type]) => ({ name, type }));

@@ -1,6 +1,7 @@
 import { PRIMITIVE_NAMES } from '../../../classfile/descriptors.js';
 import type { Ref } from '../../../layout/memory.js';
 import { hasAssertions } from '../../assertions.js';
+import type { MIRROR_ANSWERS } from '../../classes/field-layout.js';
 import { initialize } from '../../classes/initialization.js';
 import { findClass } from '../../classes/loading.js';
 import { nestHostOf } from '../../classes/resolution.js';
@@ -17,6 +18,12 @@ export const ofClass =
   (native: (type: RuntimeClass, vm: Vm) => NativeResult): Native =>
   (vm: Vm, mirror: Ref) =>
     native(vm.classes.ofMirror(nonNull(mirror)), vm);
+
+/** Leaves the answer where the core finds it. */
+export function remember(vm: Vm, type: RuntimeClass, field: (typeof MIRROR_ANSWERS)[number], answer: number): number {
+  vm.heap.set(type.mirror, field, answer + 1);
+  return answer;
+}
 
 function* forName(vm: Vm, name: Ref, initializes: number, loader: Ref): Task<Ref> {
   const text = vm.strings.text(name);
@@ -46,15 +53,12 @@ export const classNatives: Natives = {
     isArray: ofClass((type) => type.isArray),
     isInterface: ofClass((type) => type.isInterface),
     isPrimitive: ofClass((type) => type.isPrimitive),
-    isHidden: ofClass((type) => type.layout.hidden),
-    getModifiers: ofClass((type) => type.modifiers),
-    getSuperclass: ofClass((type) => (type.isInterface ? 0 : (type.superclass?.mirror ?? 0))),
-    getInterfaces0: ofClass((type, vm) =>
-      vm.heap.newArrayOf(
-        'java/lang/Class',
-        type.interfaces.map(({ mirror }) => mirror),
-      ),
+    isHidden: ofClass((type, vm) => remember(vm, type, 'vmIsHidden', Number(type.layout.hidden))),
+    getModifiers: ofClass((type, vm) => remember(vm, type, 'vmModifiers', type.modifiers)),
+    getSuperclass: ofClass((type, vm) =>
+      remember(vm, type, 'vmSuperclass', type.isInterface ? 0 : (type.superclass?.mirror ?? 0)),
     ),
+    getInterfaces0: ofClass((type, vm) => vm.heap.newMirrors(type.interfaces)),
     initClassName: ofClass((type, vm) => {
       const name = vm.strings.intern(type.javaName);
       vm.heap.set(type.mirror, 'name', name);
@@ -73,7 +77,7 @@ export const classNatives: Natives = {
     setSigners: (vm: Vm, self: Ref, signers: Ref) => vm.heap.set(self, 'vmSigners', vm.heap.pin(signers)),
   },
   'jdk/internal/reflect/Reflection': {
-    getClassAccessFlags: ofClass((type) => type.access),
+    getClassAccessFlags: ofClass((type, vm) => remember(vm, type, 'vmAccessFlags', type.access)),
     *areNestMates(vm: Vm, first: Ref, second: Ref): Task<boolean> {
       return (
         (yield* nestHostOf(vm, vm.classes.ofMirror(first))) === (yield* nestHostOf(vm, vm.classes.ofMirror(second)))

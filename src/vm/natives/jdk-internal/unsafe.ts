@@ -6,10 +6,11 @@ import { ARRAY_DATA } from '../../../layout/objects.js';
 import { initialize } from '../../classes/initialization.js';
 import type { RuntimeField } from '../../classes/members.js';
 import { rethrow } from '../../exceptions.js';
-import { nonNull } from '../../heap/heap.js';
+import { align, nonNull } from '../../heap/heap.js';
 import { JavaError, type Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { UNSAFE_TYPES } from '../intrinsics.js';
+import { remember } from '../java-lang/class.js';
 import { reflectedField } from '../java-lang/reflect/members.js';
 import { type Native, type Natives, nothing } from '../native.js';
 
@@ -81,6 +82,7 @@ function* allocateInstance(vm: Vm, _self: Ref, mirror: Ref): Task<Ref> {
   if (type.access & (Access.abstract | Access.interface)) throw new JavaError('InstantiationException', type.javaName);
   if (type.name === 'java/lang/Class') throw new JavaError('IllegalAccessException', type.javaName);
   yield* initialize(vm, type);
+  if (type.isInitialized) remember(vm, type, 'vmInstanceSize', align(type.layout.fieldsEnd));
   return vm.heap.newObject(type);
 }
 
