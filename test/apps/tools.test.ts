@@ -7,11 +7,10 @@ import { isFile } from '../../src/support/files.js';
 import { ROOT, tempFolder } from '../support/folders.js';
 import { compile, JDK, JDKS, runProcess } from '../support/java.js';
 import { expectSameResult, expectVerified, record } from '../world/support.js';
+import { debianJars } from './support.js';
 
 const TOOLS = join(ROOT, 'test', 'apps', 'tools');
 const SOURCE = join(ROOT, 'test', 'programs', 'core', 'Switches.java');
-
-const debianJars = (...names: string[]): string[] => names.map((name) => `/usr/share/java/${name}.jar`);
 
 /** Its jars have the version in their names. */
 const LUCENE = ['/usr/share/maven-repo/org/apache/lucene/lucene-core/8.x/lucene-core-8.x.jar'];

@@ -1,0 +1,1 @@
+export const debianJars = (...names: string[]): string[] => names.map((name) => `/usr/share/java/${name}.jar`);
