@@ -6,9 +6,18 @@ import type { Replay } from '../replay/replay.js';
 import type { StepRange } from '../replay/search.js';
 import { headingShape, type LocalShape, localShape, type ValueShape, valueShape } from '../replay/shapes.js';
 import { operandsOf } from '../replay/steps.js';
-import type { Stream } from '../replay/task.js';
+import type { Stream, Task } from '../replay/task.js';
 import type { Throw } from '../trace/model.js';
-import { type Activation, depthAfter, type Exit, exitOf, firstStepOf, isReturn, loopsToStart } from './activation.js';
+import {
+  type Activation,
+  depthAfter,
+  type Exit,
+  exitOf,
+  firstStepOf,
+  inFrame,
+  isReturn,
+  loopsToStart,
+} from './activation.js';
 
 /** One run of a method that has bytecode. */
 export interface Call {
@@ -41,18 +50,26 @@ export interface CallFilter extends StepRange {
   readonly limit?: number;
 }
 
-/** `call` is absent for one that is followed but not listed. */
+/** `call` is absent for one that is followed but not listed. It has its end once `isSettled`. */
 interface OpenCall extends Activation {
   readonly call?: Call;
+  isSettled?: boolean;
 }
 
-/** Each call as it ends, and so a caller after its callees. It leaves the replay anywhere. */
+/** Calls wait for their callers to end. With more than this many waiting, those ends are looked for ahead. */
+const MOST_WAITING = 1 << 12;
+/** After this many hits in a row below the last level, a search for the way back up is quicker than seeing them. */
+const MOST_IGNORED = 64;
+
+/** Each call, in order of beginning. It leaves the replay anywhere. */
 export function calls(replay: Replay, filter: CallFilter): Stream<Call> {
   return new CallTracker(replay, filter).run();
 }
 
 class CallTracker {
   private readonly stacks = new Map<number, OpenCall[]>();
+  /** The listed calls that have not been given out, in order. */
+  private readonly waiting: OpenCall[] = [];
   private readonly marks: Marks;
   private position: number;
   private count = 0;
@@ -72,11 +89,12 @@ class CallTracker {
     yield* this.noteRunningLoops();
     for (const thrown of replay.throws({ from, to })) {
       yield* this.scanTo(thrown.step + 1);
-      if (this.position > thrown.step) yield* this.unwind(thrown);
+      if (this.position > thrown.step) this.unwind(thrown);
       if (this.isFull) break;
     }
     yield* this.scanTo(to);
-    for (const stack of this.stacks.values()) yield* this.finish(stack);
+    yield* this.settleAll(this.position);
+    for (const { call } of this.waiting) yield call;
   }
 
   private get isFull(): boolean {
@@ -104,31 +122,53 @@ class CallTracker {
   }
 
   private *scanTo(to: number): Stream<Call> {
-    const { replay, marks } = this;
-    if (this.isFull) return;
-    for (const hit of replay.search.all({ marks, thread: this.filter.thread }, { from: this.position, to })) {
-      yield hit && this.visit(hit.step);
-      if (hit && this.isFull) {
-        this.position = hit.step + 1;
-        return;
-      }
-    }
-    this.position = to;
+    while (this.position < to && !this.isFull) this.position = yield* this.scanSome(to);
   }
 
-  private visit(step: number): Call | undefined {
-    const { replay } = this;
-    const frame = replay.runningFrame();
+  /** Gives the position to go on from. */
+  private *scanSome(to: number): Generator<Call | undefined, number, void> {
+    const { replay, marks, waiting } = this;
+    let ignored = 0;
+    for (const hit of replay.search.all({ marks, thread: this.filter.thread }, { from: this.position, to })) {
+      yield;
+      if (!hit) continue;
+      const frame = replay.runningFrame();
+      ignored = this.visit(frame, hit.step) ? 0 : ignored + 1;
+      if (waiting.length > MOST_WAITING) yield* this.settleAll(hit.step);
+      while (waiting.at(0)?.isSettled) yield waiting.shift()?.call;
+      if (this.isFull) return hit.step + 1;
+      if (ignored > MOST_IGNORED) return yield* this.leap(frame.thread, hit.step + 1, to);
+    }
+    return to;
+  }
+
+  /** Tells whether the step began or ended a listed call. */
+  private visit(frame: RunningFrame, step: number): boolean {
     const { thread, depth, method } = frame;
     const stack = this.stackOf(thread);
-    if (frame.pc === 0 && stack.at(-1)?.depth !== depth) {
-      const outer = stack.at(-1)?.call;
-      const level = outer ? outer.level + 1 : 0;
-      const isListed = level < (this.filter.levels ?? Infinity);
-      if (isListed) stack.push({ thread, depth, method, call: this.begin(frame, level) });
+    const begins = frame.pc === 0 && stack.at(-1)?.depth !== depth && !this.isAtLastLevel(stack);
+    if (begins) {
+      const open = { thread, depth, method, call: this.begin(frame, (stack.at(-1)?.call?.level ?? -1) + 1) };
+      stack.push(open);
+      this.waiting.push(open);
     }
-    if (!isReturn(frame.instruction) || stack.at(-1)?.depth !== depth || replay.throwAt(step)) return undefined;
-    return this.end(stack.pop(), { step });
+    const ends = isReturn(frame.instruction) && stack.at(-1)?.depth === depth && !this.replay.throwAt(step);
+    if (ends) this.settle(stack.pop(), { step });
+    return begins || ends;
+  }
+
+  private isAtLastLevel(stack: readonly OpenCall[]): boolean {
+    return (stack.at(-1)?.call?.level ?? -1) + 1 >= (this.filter.levels ?? Infinity);
+  }
+
+  /** To where a thread that is below the last level returns to it, or another runs. Nothing throws before `to`. */
+  private *leap(thread: number, from: number, to: number): Task<number> {
+    const { search } = this.replay;
+    const stack = this.stackOf(thread);
+    const open = stack.at(-1);
+    if (!open || !this.isAtLastLevel(stack)) return from;
+    const end = search.endOfTurn(thread, from, to);
+    return (yield* search.first(inFrame(open, open.method.pcsWhere(isReturn)), { from, to: end }))?.step ?? end;
   }
 
   private begin(frame: RunningFrame, level: number): Call {
@@ -140,35 +180,42 @@ class CallTracker {
     return { step, end: null, thread, threadId, depth, level, class: owner, method, descriptor, own, args };
   }
 
-  private end(open: OpenCall | undefined, { step, thrown }: Exit): Call | undefined {
-    const { replay } = this;
-    if (!open?.call) return undefined;
-    if (thrown) {
-      const type = replay.classes.byId(thrown.classId).name;
-      return { ...open.call, end: step, thrown: { type, id: thrown.objectId } };
-    }
-    replay.seek(step);
-    const value = operandsOf(replay.runningFrame()).at(0);
-    const { returns } = parseMethodDescriptor(open.method.descriptor);
-    return { ...open.call, end: step, ...(value && { result: valueShape(replay, narrowed(value, returns)) }) };
+  /** Without an exit, the call outlasts the trace. */
+  private settle(open: OpenCall | undefined, exit: Exit | undefined): void {
+    if (!open?.call || open.isSettled) return;
+    open.isSettled = true;
+    if (exit) Object.assign(open.call, { end: exit.step }, this.endingOf(open, exit));
   }
 
-  private *unwind(thrown: Throw): Stream<Call> {
+  private endingOf({ method }: OpenCall, { step, thrown }: Exit): Pick<Call, 'result' | 'thrown'> {
+    const { replay } = this;
+    if (thrown) return { thrown: { type: replay.classes.byId(thrown.classId).name, id: thrown.objectId } };
+    replay.seek(step);
+    const value = operandsOf(replay.runningFrame()).at(0);
+    const { returns } = parseMethodDescriptor(method.descriptor);
+    return value ? { result: valueShape(replay, narrowed(value, returns)) } : {};
+  }
+
+  private unwind(thrown: Throw): void {
     const stack = this.stackOf(thrown.thread);
     const innermost = (): number => stack.at(-1)?.depth ?? 0;
     if (innermost() <= (thrown.handler?.depth ?? 0)) return;
     const depth = depthAfter(this.replay, thrown);
-    while (innermost() > depth) yield this.end(stack.pop(), { step: thrown.step, thrown });
+    while (innermost() > depth) this.settle(stack.pop(), { step: thrown.step, thrown });
   }
 
-  /** Looks beyond the range for the ends of the calls that are still open. */
-  private *finish(stack: OpenCall[]): Stream<Call> {
-    let from = this.position;
-    for (const open of stack.reverse()) {
-      const exit = open.call && (yield* exitOf(this.replay, open, from));
-      yield exit ? this.end(open, exit) : open.call;
-      // The same throw may end its caller too.
-      if (open.call) from = exit ? exit.step + (exit.thrown ? 0 : 1) : Infinity;
+  /** Looks ahead from `position` for the ends of the calls that are open there. */
+  private *settleAll(position: number): Task<void> {
+    for (const stack of this.stacks.values()) {
+      let from = position;
+      for (const open of stack.toReversed()) {
+        if (open.isSettled) break;
+        if (!open.call) continue;
+        const exit = yield* exitOf(this.replay, open, from);
+        this.settle(open, exit);
+        // The same throw may end its caller too.
+        from = exit ? exit.step + (exit.thrown ? 0 : 1) : Infinity;
+      }
     }
   }
 }

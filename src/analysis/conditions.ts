@@ -1,6 +1,21 @@
 /** What a table's cell holds. A list or a VALUE is JSON text, and a truth value 0 or 1. */
 export type Cell = string | number | null;
 
+/** A Java number as Java prints it. It is that text in CSV, and a number to SQL, so that `value > 9` holds of 10. */
+export class Numeral {
+  constructor(private readonly text: string) {}
+
+  get value(): bigint | number {
+    return /^-?\d+$/.test(this.text) ? BigInt(this.text) : Number(this.text);
+  }
+
+  toString(): string {
+    return this.text;
+  }
+}
+
+export type Row = readonly (Cell | Numeral)[];
+
 export type Comparison = '<' | '<=' | '>' | '>=';
 
 /** `column IN (values)`, or a comparison with a number. */

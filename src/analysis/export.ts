@@ -2,7 +2,7 @@
 import type { Replay } from '../replay/replay.js';
 import { valuesText, valueText } from '../replay/shape-text.js';
 import { items } from '../replay/task.js';
-import type { Cell, Conditions } from './conditions.js';
+import type { Conditions, Row } from './conditions.js';
 import { type Selection, type TableName, TABLES } from './tables.js';
 
 type Lines = Generator<string, void, void>;
@@ -14,7 +14,7 @@ export function* jsonLines(replay: Replay, table: TableName, conditions: Conditi
 }
 
 /** RFC 4180. Text that a spreadsheet would run as a formula gets an apostrophe before it; a number does not. */
-export function csvCell(cell: Cell): string {
+export function csvCell(cell: Row[number]): string {
   const text = String(cell ?? '');
   const isFormula = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) && !/^-\d+(\.\d+)?(E-?\d+)?$/.test(text);
   const safe = isFormula ? `'${text}` : text;

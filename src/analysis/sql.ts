@@ -3,7 +3,7 @@ import type { Replay } from '../replay/replay.js';
 import { items } from '../replay/task.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { nearest } from '../support/spelling.js';
-import { type Cell, type Condition, Conditions } from './conditions.js';
+import { type Cell, type Condition, Conditions, Numeral, type Row } from './conditions.js';
 import { findTableUses } from './push-down.js';
 import { is, type Token, tokenize } from './sql-tokens.js';
 import { type Selection, type Table, TABLE_NAMES, TABLES } from './tables.js';
@@ -80,8 +80,8 @@ function define(db: Database, replay: Replay, name: string, table: Table, { cond
 }
 
 /** better-sqlite3 makes a REAL of every number, and `step / 10` should divide integers. */
-export function bindable(row: readonly Cell[]): (string | bigint | null)[] {
-  return row.map((cell) => (typeof cell === 'number' ? BigInt(cell) : cell));
+export function bindable(row: Row): (Cell | bigint)[] {
+  return row.map((cell) => (typeof cell === 'number' ? BigInt(cell) : cell instanceof Numeral ? cell.value : cell));
 }
 
 function* run(db: Database, sql: string): Generator<Cell[], void, void> {
@@ -94,9 +94,10 @@ function* run(db: Database, sql: string): Generator<Cell[], void, void> {
   }
 }
 
-/** An integer that a double cannot hold is given as text, and a blob in hex. */
+/** A number that JSON cannot hold is given as text, and a blob in hex. */
 function resultCell(value: unknown): Cell {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (value === Infinity || value === -Infinity) return String(value);
   return Buffer.isBuffer(value) ? value.toString('hex') : (value as Cell);
 }
 

@@ -9,7 +9,7 @@ import { type HeadingShape, headingShape, type StepShape, type WriteShape } from
 import { isElementStore, isLocalStore, type StepFilter } from '../replay/steps.js';
 import type { Stream } from '../replay/task.js';
 import { type Call, calls } from './calls.js';
-import type { Cell, Conditions } from './conditions.js';
+import { type Conditions, Numeral, type Row } from './conditions.js';
 import { exceptions, type Thrown } from './exceptions.js';
 import { type OutputLine, outputLines, printerOf } from './output.js';
 import type { SiteShape } from './places.js';
@@ -24,14 +24,14 @@ export interface Table<T extends object = object> {
   readonly columns: readonly string[];
   /** The rows as the command of the same name gives them in JSON. */
   records(replay: Replay, selection: Selection): Stream<T>;
-  rows(replay: Replay, selection: Selection): Stream<Cell[]>;
+  rows(replay: Replay, selection: Selection): Stream<Row>;
 }
 
 type Columns<T> = Readonly<Record<string, (record: T) => unknown>>;
 
-function cellOf(value: unknown): Cell {
+function cellOf(value: unknown): Row[number] {
   if (value === undefined || value === null) return null;
-  if (typeof value === 'string' || typeof value === 'number') return value;
+  if (typeof value === 'string' || typeof value === 'number' || value instanceof Numeral) return value;
   return typeof value === 'boolean' ? Number(value) : JSON.stringify(value);
 }
 
@@ -168,6 +168,8 @@ function* outputRecords(replay: Replay, selection: Selection): Stream<OutputReco
   }
 }
 
+const NUMERIC: readonly unknown[] = ['byte', 'short', 'int', 'long', 'float', 'double'];
+
 const WHEN = ['step', 'thread', 'threadId'] as const;
 const METHOD = ['class', 'method', 'descriptor'] as const;
 const HEADING = [...WHEN, 'depth', ...METHOD, 'pc', 'line', 'opcode', 'own'] as const;
@@ -181,7 +183,9 @@ export const TABLES = {
   }),
   writes: table(writeRecords, {
     ...properties<WriteRecord>(...HEADING, 'kind', 'target', 'object', 'owner', 'name', 'slot', 'element', 'length'),
-    ...properties<WriteRecord>('type', 'value', 'valueId', 'source'),
+    type: ({ type }) => type,
+    value: ({ type, value }) => (value && NUMERIC.includes(type) && value !== 'NaN' ? new Numeral(value) : value),
+    ...properties<WriteRecord>('valueId', 'source'),
   }),
   exceptions: table(throwRecords, {
     ...properties<Thrown>(...WHEN, ...METHOD, 'pc', 'line', 'own', 'exception', 'id', 'message', 'uncaught'),

@@ -3,7 +3,7 @@ import { type Call, type CallFilter, calls } from '../analysis/calls.js';
 import { exceptions, type ThrowFilter, type Thrown } from '../analysis/exceptions.js';
 import { type OutputFilter, type OutputLine, outputLines, printerOf } from '../analysis/output.js';
 import type { SiteShape } from '../analysis/places.js';
-import { type Profile, profile } from '../analysis/profile.js';
+import { type MethodProfile, type Profile, profile } from '../analysis/profile.js';
 import type { Replay } from '../replay/replay.js';
 import { codeText, valueText } from '../replay/shape-text.js';
 import type { StepFilter } from '../replay/steps.js';
@@ -91,16 +91,21 @@ export function printExceptions(
   });
 }
 
+/** Deeper calls show their level as a number. */
+const MOST_INDENTS = 32;
+
 function callLine(call: Call, showThread: boolean): string {
   const { args, result, thrown, end } = call;
   const shown = args.map((arg) => (arg.name === undefined ? '' : `${arg.name}=`) + valueText(arg)).join(', ');
   const ending =
     end === null ? ' never returns' : thrown ? ` throws ${valueText(thrown)}` : result ? ` = ${valueText(result)}` : '';
   const head = `${String(call.step).padStart(10)}  ${showThread ? `[${call.thread}] ` : ''}`;
-  return `${head}${'  '.repeat(call.level)}${call.class}.${call.method}(${shown})${ending}`;
+  const indent =
+    '  '.repeat(Math.min(call.level, MOST_INDENTS)) + (call.level > MOST_INDENTS ? `(${call.level}) ` : '');
+  return `${head}${indent}${call.class}.${call.method}(${shown})${ending}`;
 }
 
-/** A line has the call's result, so the whole tree is gathered first: hence the limit. */
+/** Each thread's tree is printed whole, so all are gathered first: hence the limit. */
 export async function printCalls(
   replay: Replay,
   filter: CallFilter & { limit: number },
@@ -108,7 +113,6 @@ export async function printCalls(
 ): Promise<void> {
   const found: Call[] = [];
   await forEach(calls(replay, { ...filter, limit: filter.limit + 1 }), (call) => found.push(call), options.signal);
-  found.sort((a, b) => a.step - b.step);
   const [next] = found.splice(filter.limit);
   if (options.json) printLines(found);
   else if (found.length === 0) print('No calls.');
@@ -130,8 +134,12 @@ export type ProfileView = (typeof PROFILE_VIEWS)[number];
 
 function profileRows({ methods, lines, opcodes }: Profile, view: ProfileView): [string, number][] {
   if (view === 'opcode') return opcodes.map(({ opcode, steps }) => [opcode, steps]);
-  if (view === 'method') return methods.map((each) => [`${each.class}.${each.method}`, each.steps]);
-  return lines.map((each) => [`${each.class}.${each.method}${each.line === null ? '' : `:${each.line}`}`, each.steps]);
+  const nameOf = (each: MethodProfile): string => `${each.class}.${each.method}`;
+  if (view === 'line')
+    return lines.map((each) => [nameOf(each) + (each.line === null ? '' : `:${each.line}`), each.steps]);
+  const overloads = new Map<string, number>();
+  for (const name of methods.map(nameOf)) overloads.set(name, (overloads.get(name) ?? 0) + 1);
+  return methods.map((each) => [nameOf(each) + (overloads.get(nameOf(each)) === 1 ? '' : each.descriptor), each.steps]);
 }
 
 /** JSON has every row; a table has the `top` ones. */

@@ -144,6 +144,20 @@ export class Search {
     return { from: Math.max(from, firstStep), to: Math.min(to, steps) };
   }
 
+  /** The first step from `from` on that another thread runs; `to` if there is none before it. */
+  endOfTurn(thread: number, from: number, to: number): number {
+    for (let position = from; position < to;) {
+      const { index, end } = this.chunkAt(position);
+      const { switches } = this.engine.cursor.summary(index);
+      for (let at = 0; at < switches.length; at += 2) {
+        const isOver = (switches[at + 2] ?? end) <= from;
+        if (switches[at + 1] !== thread && !isOver) return Math.min(Math.max(switches[at], from), to);
+      }
+      position = end;
+    }
+    return to;
+  }
+
   /** The first position from `position` on that the chunks' summaries do not rule out, or one at or beyond `to`. */
   *skip(query: Query, position: number, to: number): Task<number> {
     // Replaying the rest of the present chunk is as quick as asking about all its methods.

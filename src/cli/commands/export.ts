@@ -11,8 +11,8 @@ import { formatSize } from '../../support/text.js';
 import { printLines, printNote, report } from '../output.js';
 import { openSteps, type StepsOptions, withSteps } from '../steps-options.js';
 
-const FORMATS = ['jsonl', 'csv', 'sqlite', 'perfetto'] as const;
-type Format = (typeof FORMATS)[number];
+const FORMAT_NAMES = { jsonl: 'JSON Lines', csv: 'CSV', sqlite: 'SQLite tables', perfetto: 'events for Perfetto' };
+type Format = keyof typeof FORMAT_NAMES;
 
 const EXTENSIONS: Readonly<Record<string, Format | undefined>> = {
   '.csv': 'csv',
@@ -76,13 +76,19 @@ async function run(options: Options): Promise<void> {
       : printLines(lines, String, (text) => writeFully(fd, Buffer.from(`${text}\n`))),
   );
   const bytes = statOf(out)?.size ?? 0;
-  await report(options, { path: out, format, bytes }, () => printNote(`Exported ${formatSize(bytes)} to ${out}`));
+  await report(options, { path: out, format, bytes }, () =>
+    printNote(`Exported ${formatSize(bytes)} of ${FORMAT_NAMES[format]} to ${out}`),
+  );
 }
 
 export function define(command: Command): void {
   withSteps(command)
     .option('-o, --out <file>', 'where to write (default: stdout)')
-    .addOption(new Option('--format <format>', "default: by the file's extension, else jsonl").choices(FORMATS))
+    .addOption(
+      new Option('--format <format>', "default: by the file's extension, else jsonl").choices(
+        Object.keys(FORMAT_NAMES),
+      ),
+    )
     .addOption(new Option('--table <table>', 'default: steps, and all of them for sqlite').choices(TABLE_NAMES))
     .action(run);
 }
