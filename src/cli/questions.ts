@@ -28,7 +28,11 @@ export async function printListing<T>(
   let isEmpty = true;
   for (let isDone = false; !isDone;) {
     const batch: T[] = [];
-    isDone = await perform(fill(batch), options.signal);
+    isDone = await perform(fill(batch), options.signal).catch((error: unknown) => {
+      // Lets the stream put the replay back.
+      stream.return();
+      throw error;
+    });
     isEmpty &&= batch.length === 0;
     if (options.json) printLines(batch);
     else if (batch.length > 0) await printTable(listing.head, batch.map(listing.row));
