@@ -79,7 +79,7 @@ export function stackEffect(pool: ConstantPool, { op, index = 0, value = 0 }: In
 }
 
 /** An instruction that names a pool entry of the wrong kind is one more fault, and no reason to give up the method. */
-class TolerantTransfer extends Transfer {
+export class TolerantTransfer extends Transfer {
   override execute(instruction: Instruction, frame: Frame): void {
     try {
       super.execute(instruction, frame);

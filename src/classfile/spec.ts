@@ -8,10 +8,12 @@ import { encodingOf, formatSize, readText } from '../support/text.js';
 import { Access } from './access.js';
 import { ClassBuilder } from './builder.js';
 import { NEWEST_VERSION, OLDEST_VERSION } from './class-file.js';
+import { CodeBuilder } from './code-builder.js';
 import { parseMethodDescriptor } from './descriptors.js';
 import { ClassFormatError } from './errors.js';
 import { isFieldName, isMethodDescriptor, isMethodName, MAX_PARAMETER_SLOTS } from './names.js';
 import { Op } from './op.js';
+import { PoolBuilder } from './pool-builder.js';
 import { assemble, quote } from './spec/assemble.js';
 
 /** The class that a spec describes. It is well formed, but its code may not pass the verifier. */
@@ -146,15 +148,18 @@ function generate(values: Values): Spec {
   if (bytecode.length === 0)
     throw new UserError('"bytecode" is empty. A method needs an instruction, such as 177 (return).');
 
-  const build = (simpleName: string): Spec => {
-    const className = packageName ? `${packageName}/${simpleName}` : simpleName;
-    const builder = new ClassBuilder({ name: className, major, access: Access.public }).defaultConstructor();
-    let indexes = new Map<number, number>();
-    builder.method(Access.public, methodName, descriptor, (code) => (indexes = assemble(bytecode, code)));
-    return { className, methodName, descriptor, bytes: builder.build(), isNamed: givenName !== '', indexes };
-  };
-  if (givenName) return build(givenName);
-  // From the class and not the text, so that layout, key order and mnemonics do not change the name.
-  const number = createHash('sha256').update(build('GeneratedClass').bytes).digest().readUIntBE(0, 6);
-  return build(`GeneratedClass${number}`);
+  const simpleName = givenName || derivedName([major, packageName, methodName, descriptor], bytecode);
+  const className = packageName ? `${packageName}/${simpleName}` : simpleName;
+  const builder = new ClassBuilder({ name: className, major, access: Access.public }).defaultConstructor();
+  let indexes = new Map<number, number>();
+  builder.method(Access.public, methodName, descriptor, (code) => (indexes = assemble(bytecode, code)));
+  return { className, methodName, descriptor, bytes: builder.build(), isNamed: givenName !== '', indexes };
+}
+
+/** From the code and not the text, so that layout, key order and mnemonics do not change the name. */
+function derivedName(header: unknown[], bytecode: unknown[]): string {
+  const code = new CodeBuilder(new PoolBuilder());
+  assemble(bytecode, code);
+  const hash = createHash('sha256').update(JSON.stringify(header)).update(code.finish().bytes);
+  return `GeneratedClass${hash.digest().readUIntBE(0, 6)}`;
 }

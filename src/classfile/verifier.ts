@@ -4,18 +4,19 @@
 import { type Code, readCode } from './attributes.js';
 import { type ClassFile, type Member, STACK_MAP_VERSION } from './class-file.js';
 import { ClassFormatError } from './errors.js';
-import { decodeByPc } from './flow/dataflow.js';
+import { Dataflow, decodeByPc } from './flow/dataflow.js';
 import { type Assumption, Fault } from './flow/problem.js';
 import { Transfer } from './flow/transfer.js';
 import { TypeTable } from './flow/types.js';
 import { mnemonicAt } from './instructions.js';
+import { TolerantTransfer } from './slot-kinds.js';
 import { type Asking, type ClassFacts, Hierarchy } from './verify/hierarchy.js';
 import { inferTypes } from './verify/inference.js';
 import { checkStatically } from './verify/operands.js';
 import { checkTypes } from './verify/type-checking.js';
 
 export { checkFormat } from './verify/format.js';
-export { type ClassFacts, factsOf } from './verify/hierarchy.js';
+export { type Asking, type ClassFacts, factsOf } from './verify/hierarchy.js';
 
 export interface VerifyFailure {
   /** What `java` throws. It finds faults in a method's tables only while verifying, but calls them format errors. */
@@ -49,8 +50,7 @@ export function* verifyClass(file: ClassFile): Asking<VerifyFailure | undefined>
       let fault = faultOf(() => analyse(file, code, transfer));
       for (const assumption of assumptions) {
         if (yield* hierarchy.holds(assumption, inferred)) continue;
-        const { pc, message, legacy, expected, found } = assumption;
-        fault = new Fault(pc, { message, legacy, expected: types.describe(expected), found: types.describe(found) });
+        fault = faultFrom(assumption, types);
         break;
       }
       isFinal = fault?.problem.isFinal;
@@ -85,6 +85,39 @@ export function checkStaticConstraints(file: ClassFile): VerifyFailure | undefin
     if (fault) return failureOf(file, method, code, fault, false);
   }
   return undefined;
+}
+
+/** An instruction that would do harm if it ran, unless what it assumes about other classes `holds`. */
+export interface Hazard {
+  readonly method: Member;
+  readonly failure: VerifyFailure;
+  readonly holds?: () => Asking<boolean>;
+}
+
+/** For code that is to run unverified: every instruction that inference objects to, where `verifyClass` gives the first. */
+export function hazardsOf(file: ClassFile): Hazard[] {
+  const types = new TypeTable();
+  const hierarchy = new Hierarchy(file, types);
+  return file.methods.flatMap((method) => {
+    const code = readCode(file, method);
+    if (!code) return [];
+    const hazards: Hazard[] = [];
+    const add = (fault: Fault, holds?: Hazard['holds']): void =>
+      void hazards.push({ method, failure: failureOf(file, method, code, fault, false), holds });
+    const transfer = new TolerantTransfer({ owner: file, method, code }, types);
+    const assumptions: Assumption[] = (transfer.assumptions = []);
+    transfer.repeatsAssumptions = true;
+    const fatal = faultOf(() => new Dataflow(transfer).solve(add));
+    if (fatal) add(new Fault(0, fatal.problem));
+    for (const assumption of assumptions.filter(({ member }) => !member)) {
+      add(faultFrom(assumption, types), () => hierarchy.holds(assumption, false));
+    }
+    return hazards;
+  });
+}
+
+function faultFrom({ pc, message, legacy, expected, found }: Assumption, types: TypeTable): Fault {
+  return new Fault(pc, { message, legacy, expected: types.describe(expected), found: types.describe(found) });
 }
 
 /** A message for a thrown `VerifyError`: HotSpot's first line, then where and why. */

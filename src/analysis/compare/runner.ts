@@ -6,6 +6,7 @@ import { isSpecPath, loadSpec } from '../../classfile/spec.js';
 import { readClass } from '../../classfile/reader.js';
 import { bareSpec, type Launch, prepareLaunch } from '../../recorder/launch.js';
 import { UserError } from '../../support/errors.js';
+import { RecentCache } from '../../support/recent-cache.js';
 import type { Outcome } from '../../trace/model.js';
 import { type CallResult, isSelfContained, WarmVm } from '../../vm/bare/warm-vm.js';
 import { ArgumentMismatch, type MethodCall, type Returned } from '../../vm/method/method-call.js';
@@ -32,6 +33,8 @@ interface Light {
   readonly selector: string;
 }
 
+/** A candidate is needed again when its group is explained. */
+const KEPT_CLASSES = 4096;
 /** Longer output is its start and a hash. */
 const SHOWN_OUTPUT = 4096;
 /** Trails are compared in ever longer stretches, as most candidates part within a few steps. */
@@ -87,6 +90,7 @@ async function withForms<T>({ forms, where }: Input, action: (args: readonly str
 
 export class Runner {
   private warm?: WarmVm;
+  private readonly lights = new RecentCache<string, Promise<Light | undefined>>(KEPT_CLASSES);
   private readonly referenceTrails = new Map<string, Trail | undefined>();
   private readonly referenceTraces = new Map<number, string>();
 
@@ -136,7 +140,11 @@ export class Runner {
     return recording.path;
   }
 
-  private async lightOf(candidate: string): Promise<Light | undefined> {
+  private lightOf(candidate: string): Promise<Light | undefined> {
+    return this.lights.get(candidate, () => this.readLight(candidate));
+  }
+
+  private async readLight(candidate: string): Promise<Light | undefined> {
     const { settings } = this.work;
     if (isSpecPath(candidate)) {
       const { bytes, methodName, descriptor } = loadSpec(candidate);

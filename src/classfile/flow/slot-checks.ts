@@ -26,6 +26,8 @@ export class SlotChecks {
   deepest = 0;
   /** Set it to collect the checks that need other classes; they are skipped otherwise. */
   assumptions: Assumption[] | undefined;
+  /** Whether to collect the same check again at each instruction that needs it. */
+  repeatsAssumptions = false;
   protected frame = new Frame();
   /** The pairs of types in `assumptions`, which need settling only once. */
   private readonly assumed = new Set<number>();
@@ -46,7 +48,8 @@ export class SlotChecks {
     if (answer === false) this.mismatch(found, this.types.describe(expected), message, legacy);
     if (answer !== undefined || !this.assumptions) return;
     const pair = found * 2 ** 26 + expected;
-    if (!this.assumed.has(pair)) this.assumptions.push({ pc: this.pc, found, expected, message, legacy });
+    if (this.repeatsAssumptions || !this.assumed.has(pair))
+      this.assumptions.push({ pc: this.pc, found, expected, message, legacy });
     this.assumed.add(pair);
   }
 

@@ -6,7 +6,7 @@ import { Op } from '../../classfile/op.js';
 import { Cell, CELL_OPERAND, CELL_SCALE } from '../../layout/cell.js';
 import { decodeMethod } from '../../layout/decode.js';
 import { FRAME_SIZE, SLOT_SIZE } from '../../layout/threads.js';
-import { isUnsafe } from '../classes/checks.js';
+import { objectionTo } from '../classes/checks.js';
 import { isSignaturePolymorphic } from '../classes/lookup.js';
 import type { RuntimeMethod } from '../classes/members.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
@@ -94,7 +94,7 @@ export class Code {
     });
     memory.bytes[cells + code.bytes.length * CELL_SCALE] = Cell.pending;
     for (const { pc } of this.vm.spec.verify ? [] : instructionsOf(code.bytes)) {
-      if (isUnsafe(this.vm, method, pc)) memory.bytes[cells + pc * CELL_SCALE] = Cell.pending;
+      if (objectionTo(this.vm, method, pc)) memory.bytes[cells + pc * CELL_SCALE] = Cell.pending;
     }
     set(METHOD_CODE, cells);
     this.setPatience(method, 1);

@@ -6,7 +6,7 @@ import { Op } from '../../classfile/op.js';
 import { Cell, CELL_OPERAND } from '../../layout/cell.js';
 import { fieldCell } from '../../layout/decode.js';
 import { SLOT_SIZE } from '../../layout/threads.js';
-import { isUnsafe } from '../classes/checks.js';
+import { objectionTo } from '../classes/checks.js';
 import { initialize } from '../classes/initialization.js';
 import { isSignaturePolymorphic, selectSpecial } from '../classes/lookup.js';
 import type { RuntimeMethod } from '../classes/members.js';
@@ -31,9 +31,8 @@ interface Site {
 
 export function* linkInstruction(vm: Vm, method: RuntimeMethod, pc: number): Task {
   const bytes = method.code?.bytes;
-  if (!bytes || pc >= bytes.length || isUnsafe(vm, method, pc)) {
-    throw new JavaError('VerifyError', `The instruction at pc ${pc} of ${method} cannot run safely`);
-  }
+  const objection = objectionTo(vm, method, pc);
+  if (objection || !bytes) throw new JavaError('VerifyError', objection);
   const op: Op = bytes[pc];
   const index = op === Op.ldc ? bytes[pc + 1] : (bytes[pc + 1] << 8) | bytes[pc + 2];
   const site = { method, from: method.owner, cell: vm.code.cellAt(method.id, pc), op, index };
