@@ -79,6 +79,7 @@ const LIBRARIES: readonly Library[] = [
     command: ['GuiceUse'],
     prints: 'No implementation for java.lang.Runnable',
   },
+  { name: 'ASM', jars: debianJars('asm'), classes: ['AsmUse'], command: ['AsmUse'], prints: 'bad lambda' },
   rhino('interpreting', '-1'),
   rhino('compiling', '9'),
   { name: 'BeanShell', jars: debianJars('bsh'), command: ['bsh.Interpreter', input('script.bsh')], prints: 'Index 7' },
@@ -88,6 +89,18 @@ const LIBRARIES: readonly Library[] = [
     jars: debianJars('groovy-all'),
     command: ['groovy.ui.GroovyMain', input('script.groovy')],
     prints: 'assert accounts.size() == 3',
+  },
+  {
+    name: 'Jython',
+    jars: debianJars('jython'),
+    command: [
+      '-Dpython.home=/usr/share/jython',
+      '-Dpython.cachedir.skip=true',
+      'org.python.util.jython',
+      '-S',
+      input('script.py'),
+    ],
+    prints: 'KeyError',
   },
 ];
 

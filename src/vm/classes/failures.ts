@@ -9,10 +9,11 @@ export class LinkageFailures {
 
   constructor(private readonly vm: Vm) {}
 
-  *attempt<T>(key: string, task: Task<T>): Task<T> {
+  /** @param keepsCause HotSpot repeats the cause too, except for a call site */
+  *attempt<T>(key: string, task: Task<T>, keepsCause = true): Task<T> {
     const { vm } = this;
     const earlier = this.errors.get(key);
-    if (earlier) throw this.repeat(earlier);
+    if (earlier) throw this.repeat(earlier, keepsCause);
     try {
       return yield* task;
     } catch (error) {
@@ -22,12 +23,12 @@ export class LinkageFailures {
   }
 
   /** HotSpot throws a new error of the same class, with the stack trace of this attempt. */
-  private repeat(earlier: Ref): JavaError {
+  private repeat(earlier: Ref, keepsCause: boolean): JavaError {
     const { vm } = this;
     const type = vm.classes.of(earlier);
     if (type.loader !== 0) return rethrow(vm, earlier);
     const error = new JavaError(type.name, vm.strings.textOrUndefined(vm.heap.get(earlier, 'detailMessage')));
-    const cause = vm.heap.get(earlier, 'cause');
+    const cause = keepsCause ? vm.heap.get(earlier, 'cause') : 0;
     return cause === 0 || cause === earlier ? error : causedBy(vm, error, rethrow(vm, cause));
   }
 }

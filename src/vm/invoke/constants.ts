@@ -23,12 +23,12 @@ export function bootstrapOf(from: RuntimeClass, index: number): BootstrapMethod 
   return table[from.file.pool.dynamic(index).bootstrap];
 }
 
-/** Runs a task that calls a bootstrap method or makes a handle, and remembers its failure by the key. */
-export function attemptBootstrap<T>(vm: Vm, key: string, task: Task<T>): Task<T> {
-  return vm.service(LinkageFailures).attempt(key, wrappingExceptions(vm, task));
+function attemptConstant<T>(vm: Vm, from: RuntimeClass, index: number, task: Task<T>): Task<T> {
+  return vm.service(LinkageFailures).attempt(`${from.id} ${index}`, wrappingExceptions(vm, task));
 }
 
-function* wrappingExceptions<T>(vm: Vm, task: Task<T>): Task<T> {
+/** JVMS §5.4.3.6: what a bootstrap method throws reaches the program as an Error. */
+export function* wrappingExceptions<T>(vm: Vm, task: Task<T>): Task<T> {
   try {
     return yield* task;
   } catch (error) {
@@ -61,7 +61,7 @@ export function* resolveHandleConstant(vm: Vm, from: RuntimeClass, index: number
     pool.tag(index) === Tag.methodType
       ? methodTypeOf(vm, from.loader, pool.methodType(index))
       : methodHandleOf(vm, from, index);
-  return from.setLink(index, vm.heap.pin(yield* attemptBootstrap(vm, `${from.id} ${index}`, task)));
+  return from.setLink(index, vm.heap.pin(yield* attemptConstant(vm, from, index, task)));
 }
 
 function* methodHandleOf(vm: Vm, from: RuntimeClass, index: number): Task<Ref> {
@@ -87,7 +87,7 @@ export function* resolveDynamicConstant(
 ): Task<number> {
   if (from.link(index) !== 0) return from.link(index);
   if (dependents.includes(index)) throw new JavaError('StackOverflowError');
-  const object = yield* attemptBootstrap(vm, `${from.id} ${index}`, computeConstant(vm, from, index, dependents));
+  const object = yield* attemptConstant(vm, from, index, computeConstant(vm, from, index, dependents));
   const { descriptor } = from.file.pool.dynamic(index);
   const address = vm.metaspace.allocate(8);
   if (isReference(descriptor)) vm.writer.i32(address, object && vm.heap.pin(object));

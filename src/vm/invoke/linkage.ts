@@ -2,6 +2,7 @@
 // are linked directly, because the JDK's own take up to millions of steps; any other runs as it does on HotSpot.
 import { ReferenceKind } from '../../classfile/constant-pool.js';
 import type { Ref } from '../../layout/memory.js';
+import { LinkageFailures } from '../classes/failures.js';
 import { initialize } from '../classes/initialization.js';
 import { resolveMethod } from '../classes/resolution.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
@@ -9,12 +10,12 @@ import type { Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { linkConcat, linkConcatWithConstants } from './concatenation.js';
 import {
-  attemptBootstrap,
   bootstrapOf,
   methodTypeOf,
   resolveHandleConstant,
   staticArguments,
   upcall,
+  wrappingExceptions,
 } from './constants.js';
 import { linkLambda } from './lambdas.js';
 import { linkRecordMethod } from './records.js';
@@ -22,7 +23,7 @@ import type { CallSite, DirectLinker, Linkage } from './spinning.js';
 
 /** `cell` tells apart the instructions that share a pool entry: each is a call site of its own. */
 export function linkCallSite(vm: Vm, from: RuntimeClass, index: number, cell: number): Task<Linkage> {
-  return attemptBootstrap(vm, `${cell}`, bootstrap(vm, from, index));
+  return vm.service(LinkageFailures).attempt(`${cell}`, wrappingExceptions(vm, bootstrap(vm, from, index)), false);
 }
 
 export function* linkPolymorphicCall(vm: Vm, from: RuntimeClass, index: number): Task<Linkage> {
