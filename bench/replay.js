@@ -55,11 +55,11 @@ function measureTrace(probe, name, rounds, runs) {
 }
 
 /** Each figure is that of the workload for which it is worst. */
-export async function replay({ runs }) {
+export async function replay({ runs, scale }) {
   const probe = await buildProbe();
   const pairs = Object.entries(ROUNDS).map(([name, rounds]) => ({
-    short: measureTrace(probe, name, rounds, runs),
-    long: measureTrace(probe, name, LONGER * rounds, 1),
+    short: measureTrace(probe, name, Math.ceil(rounds * scale), runs),
+    long: measureTrace(probe, name, LONGER * Math.ceil(rounds * scale), 1),
   }));
   const worst = (what, unit, target, of) => ({ what, unit, target, value: Math.max(...pairs.map(of)) });
   const growth = (what, target, name) => worst(what, 'times', target, ({ short, long }) => long[name] / short[name]);

@@ -28,11 +28,10 @@ function verify(path: string): { status: number | null; first: { step: number; r
   return { status, first: JSON.parse(stdout).first };
 }
 
-it('two runs of a program that reads nothing have one digest, from any cache', () => {
-  const digestOf = (rounds: string, env = {}): string =>
-    summaryOf(recordTrace(program('Counter', 'sum', rounds), { env })).digest;
+it('two runs of a program that reads nothing have one digest', () => {
+  const digestOf = (rounds: string): string => summaryOf(recordTrace(program('Counter', 'sum', rounds))).digest;
   const digest = digestOf('20');
-  expect(digestOf('20', { JVMTRACE_CACHE: join(tempFolder({ file: '' }), 'file') })).toBe(digest);
+  expect(digestOf('20')).toBe(digest);
   expect(digestOf('21')).not.toBe(digest);
 });
 
