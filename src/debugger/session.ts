@@ -11,6 +11,13 @@ import { type Bookmark, type SavedSession, SessionFile } from './session-file.js
 const UNCAUGHT: Request = { kind: 'exception', caught: false, uncaught: true };
 const LANDMARKS = ['start', 'end'];
 
+export interface SessionOptions {
+  /** A position to start from instead of the saved cursor. */
+  readonly at?: number;
+  /** Ignores what the last command left. */
+  readonly isFresh?: boolean;
+}
+
 /** A user's work on one trace: the cursor, with numbered breakpoints and bookmarks. */
 export class Session {
   readonly cursor: Debugger;
@@ -20,19 +27,23 @@ export class Session {
   stopsAtUncaught = true;
   private lastEvent?: number;
 
-  /** As the last command left it, unless `isFresh`. `at` is a position to start from instead of its cursor. */
-  static open(path: string, { at, isFresh }: { at?: number; isFresh?: boolean } = {}): Session {
+  static open(path: string, options: SessionOptions = {}): Session {
     const trace = TraceReader.open(path);
     try {
-      const saved = isFresh ? undefined : new SessionFile(trace).read();
-      const position = at ?? saved?.position;
-      const replay = new Replay(trace, position);
-      if (position === undefined) replay.seek(replay.startingPoint());
-      return new Session(replay, saved);
+      return Session.on(trace, options);
     } catch (error) {
       trace.close();
       throw error;
     }
+  }
+
+  /** Several sessions can share a reader. */
+  static on(trace: TraceReader, { at, isFresh }: SessionOptions = {}): Session {
+    const saved = isFresh ? undefined : new SessionFile(trace).read();
+    const position = at ?? saved?.position;
+    const replay = new Replay(trace, position);
+    if (position === undefined) replay.seek(replay.startingPoint());
+    return new Session(replay, saved);
   }
 
   private constructor(
@@ -51,6 +62,21 @@ export class Session {
     const { position, trail } = cursor;
     const isAtEvent = this.lastEvent === position;
     new SessionFile(replay.trace).write({ position, isAtEvent, trail, bookmarks, breakpoints: breakpoints.all });
+  }
+
+  /** Takes over the breakpoints and bookmarks that any process saved last. */
+  loadLists(): void {
+    const { bookmarks = [], breakpoints = [] } = new SessionFile(this.replay.trace).read() ?? {};
+    this.bookmarks = bookmarks;
+    // Those that stay the same objects keep their requests.
+    if (JSON.stringify(breakpoints) !== JSON.stringify(this.breakpoints.all)) this.breakpoints.all = breakpoints;
+  }
+
+  /** Saves the breakpoints and bookmarks, and leaves a saved cursor where it is. */
+  saveLists(): void {
+    const file = new SessionFile(this.replay.trace);
+    const { position = this.replay.position, isAtEvent = false, trail = [] } = file.read() ?? {};
+    file.write({ position, isAtEvent, trail, bookmarks: this.bookmarks, breakpoints: this.breakpoints.all });
   }
 
   /** A step, `start`, `end` or a bookmark. */

@@ -1,22 +1,19 @@
 // The commands that take an expression, for the one-shot commands and the prompt.
 import { explainThrow, type Fault } from '../../analysis/fault.js';
-import { type Change, history } from '../../analysis/history.js';
+import type { Change } from '../../analysis/history.js';
 import { type Link, origin } from '../../analysis/origin.js';
-import type { Variable } from '../../analysis/places.js';
 import { type BreakpointSpec, requestFor } from '../../debugger/breakpoints.js';
-import { display } from '../../debugger/display.js';
+import { displayedHistory } from '../../debugger/displayed-history.js';
 import { ExpressionError } from '../../debugger/expression/errors.js';
 import { Expression } from '../../debugger/expression/expression.js';
 import type { Scope } from '../../debugger/expression/names.js';
 import { hits } from '../../debugger/hits.js';
 import type { Session } from '../../debugger/session.js';
 import { Sources } from '../../debugger/sources.js';
-import type { Replay } from '../../replay/replay.js';
 import type { StepRange } from '../../replay/search.js';
 import { codeText, valueText } from '../../replay/shape-text.js';
 import type { CodeShape } from '../../replay/shapes.js';
 import { forEach, perform, type Stream } from '../../replay/task.js';
-import type { Value } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
 import { print, printJson, printNote, printTable } from '../output.js';
 import { printListing, type QuestionOptions } from '../questions.js';
@@ -82,20 +79,6 @@ function* limited<T>(stream: Stream<T>, limit = Infinity): Stream<T> {
   }
 }
 
-/** The history, with each object as it displays when it is stored. */
-function* described(replay: Replay, variable: Variable, range: StepRange): Stream<Change & { text: string }> {
-  const held = (): (Value | undefined)[] => {
-    if (variable.kind !== 'local') return [replay.heap.read(variable)];
-    const frame = replay.threads.find(variable.frame.thread)?.frameAt(variable.frame.depth);
-    return [frame?.stack().at(-1), frame?.local(variable.slot)?.value];
-  };
-  for (const change of history(replay, variable, range)) {
-    const id = change?.value.id;
-    const object = id === undefined ? undefined : held().find((value) => value?.kind === 'object' && value.id === id);
-    yield change && { ...change, text: object ? display(replay, object, SOURCE_WIDTH) : valueText(change.value) };
-  }
-}
-
 export async function printHistory(
   session: Session,
   text: string,
@@ -108,7 +91,7 @@ export async function printHistory(
     default: '(default)',
     write: '',
   };
-  await printListing(limited(described(session.replay, result, options), options.limit), options, {
+  await printListing(limited(displayedHistory(session.replay, result, options), options.limit), options, {
     head: ['Step', 'Thread', 'Written at', text],
     row: (change) => {
       const site = change.kind === 'initial' ? undefined : change;
