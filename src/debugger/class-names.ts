@@ -46,7 +46,10 @@ export function requireClasses(classes: Classes, name: string): ReplayClass[] {
   if (names.length === 1) return found;
   if (names.length > 1) throw new UserError(`There are several classes ${name}. Choose from ${names.join(', ')}.`);
   const own = classes.all.filter(({ isOwn, isArray }) => isOwn && !isArray).map((type) => type.name);
-  const listed = own.length > 0 ? ` Its own are ${own.slice(0, 12).join(', ')}${own.length > 12 ? ', …' : '.'}` : '';
+  const listed =
+    own.length > 0 && !name.startsWith('java.')
+      ? ` Its own are ${own.slice(0, 12).join(', ')}${own.length > 12 ? ', …' : '.'}`
+      : '';
   throw new UserError(`The run loaded no class ${name}.${didYouMean(name, classNames(classes)) || listed}`);
 }
 

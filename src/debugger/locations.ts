@@ -11,6 +11,8 @@ export interface Resolved {
   /** Names the same locations from anywhere in the trace. */
   readonly text: string;
   readonly locations: readonly Location[];
+  /** Those on the same line, which it leaves out. */
+  readonly lambdas?: readonly ReplayMethod[];
 }
 
 const SOURCE_FILE = /\.(java|kts?|scala|groovy|clj)$/;
@@ -25,7 +27,7 @@ export function resolveLocation(classes: Classes, typed: string, here?: ReplayMe
 
   if (name === '' || /^\d+$/.test(name)) {
     if (!here) throw new UserError(`No Java code is running here, so "${typed}" needs a class. ${FORMS}`);
-    return name ? atLine(classes, [here.owner], here.owner.name, Number(name)) : inMethods([here], number);
+    return name ? atLine(classes, [here.owner], here.owner.name, Number(name)) : inMethods(classes, [here], number);
   }
   if (number !== undefined && args === undefined) {
     const inFile = SOURCE_FILE.test(name) ? classesInFile(classes, name) : [];
@@ -39,7 +41,7 @@ export function resolveLocation(classes: Classes, typed: string, here?: ReplayMe
       throw new UserError(`The run loaded no class from ${name}.${didYouMean(name.replace(/.*[\\/]/, ''), files)}`);
     }
   }
-  return inMethods(withArguments(methodsCalled(classes, name, here), args, returns), number);
+  return inMethods(classes, withArguments(methodsCalled(classes, name, here), args, returns), number);
 }
 
 /** `Class.method(int, java.lang.String)` */
@@ -106,8 +108,12 @@ function atLine(classes: Classes, types: ReplayClass[], name: string, line: numb
   const neighbours = found.length === 0 && sourceName ? classesInFile(classes, sourceName) : types;
   if (found.length === 0) found = lineLocations(neighbours, line);
   // As in jdb, a line that also holds a lambda means the code around it.
-  const outer = found.filter(({ method }) => !method.name.startsWith('lambda$'));
-  if (found.length > 0) return { text: `${name}:${line}`, locations: outer.length > 0 ? outer : found };
+  const isInLambda = ({ method }: Location): boolean => method.name.startsWith('lambda$');
+  const outer = found.filter((location) => !isInLambda(location));
+  const text = `${name}:${line}`;
+  if (outer.length > 0)
+    return { text, locations: outer, lambdas: found.filter(isInLambda).map(({ method }) => method) };
+  if (found.length > 0) return { text, locations: found };
 
   const lines = linesOf(neighbours);
   if (lines.length === 0) {
@@ -173,12 +179,21 @@ function withArguments(methods: ReplayMethod[], args: string | undefined, return
   );
 }
 
-function inMethods(named: ReplayMethod[], pc: number | undefined): Resolved {
+/** An abstract method stands for all that implement it. */
+function bodiesOf({ all }: Classes, method: ReplayMethod): ReplayMethod[] {
+  if (!(method.member.access & Access.abstract)) return method.code ? [method] : [];
+  const implementors = all.filter((type) => type.layout.kind === 'class' && type.isSubtypeOf(method.owner));
+  const isBody = ({ name, descriptor, code }: ReplayMethod): boolean =>
+    name === method.name && descriptor === method.descriptor && !!code;
+  return implementors.flatMap(({ methods }) => methods.filter(isBody));
+}
+
+function inMethods(classes: Classes, named: ReplayMethod[], pc: number | undefined): Resolved {
   const [first] = named;
-  const methods = named.filter(({ code }) => code);
+  const methods = named.flatMap((method) => bodiesOf(classes, method));
   if (methods.length === 0) {
     const kind = first.member.access & Access.native ? 'native' : 'abstract';
-    const remedy = kind === 'native' ? 'Stop at the line that calls it' : 'Name the class that implements it';
+    const remedy = kind === 'native' ? 'Stop at the line that calls it' : 'The run loaded no class that implements it';
     throw new UserError(`${first.qualifiedName} is ${kind}, and has no instructions. ${remedy}.`);
   }
   const locations = methods

@@ -176,6 +176,7 @@ describe('the prompt', () => {
   it('knows outer and captured names, and never passes on a control sequence', () => {
     expectDialogue(copyOf('Scopes'), [
       [`stop at Scopes:${lineOf('Scopes', '// inside')}`],
+      ['hits IntSupplier.getAsInt print captured', /Scopes\$1.getAsInt.* 2 /],
       ['run', /Scopes\$1.getAsInt/],
       ['print outer + captured + Scopes.this.outer', /= 4\n/],
       ['print Late.value', /not initialised yet/],

@@ -7,7 +7,7 @@ import { watchOf } from '../../debugger/triggers.js';
 import { perform } from '../../replay/task.js';
 import { UserError } from '../../support/errors.js';
 import type { JsonOptions } from '../options.js';
-import { print, printJson } from '../output.js';
+import { print, printJson, printNote } from '../output.js';
 
 export type Modifiers = Pick<BreakpointSpec, 'condition' | 'log' | 'thread' | 'passes'>;
 export type Clauses = Partial<Record<'if' | 'log' | 'print', string>>;
@@ -77,7 +77,10 @@ export async function addBreakpoints(
 }
 
 export function codeSpec({ cursor, replay }: Session, place: string): BreakpointSpec {
-  return { kind: 'code', target: resolveLocation(replay.classes, place, cursor.frame?.method).text };
+  const { text, lambdas = [] } = resolveLocation(replay.classes, place, cursor.frame?.method);
+  const names = lambdas.map(({ qualifiedName }) => qualifiedName).join(' or ');
+  if (names) printNote(`${text} means the code around that line's lambda. For the lambda, name ${names}.`);
+  return { kind: 'code', target: text };
 }
 
 /** `[uncaught|caught|all] class`, where the class may be a pattern, or be left out. */

@@ -1,10 +1,11 @@
 // Reads the prompt's lines: from a terminal, with history and completion, or as a script.
-import { readFileSync } from 'node:fs';
+import { fstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import { UserError } from '../../support/errors.js';
 import { cacheFolder, isFile, writeCreating } from '../../support/files.js';
-import { formatCount, printable } from '../../support/text.js';
+import { decodeText, formatCount, printable } from '../../support/text.js';
 import { print } from '../output.js';
 import { complete } from './completion.js';
 import { printPlace } from './motion.js';
@@ -38,8 +39,10 @@ function greet(prompt: Prompt): void {
 }
 
 export async function runPrompt(prompt: Prompt, { echo = false }): Promise<void> {
-  const { stdin: input, stdout } = process;
-  const isInteractive = input.isTTY && stdout.isTTY;
+  const { stdin, stdout } = process;
+  const isInteractive = stdin.isTTY && stdout.isTTY;
+  // A saved script may be in any encoding, which shows only in the whole of it.
+  const input = fstatSync(0).isFile() ? Readable.from([decodeText(readFileSync(0))]) : stdin;
   let running: AbortController | undefined;
   const reader = createInterface({
     input,
@@ -82,6 +85,7 @@ export async function runPrompt(prompt: Prompt, { echo = false }): Promise<void>
     if (prompt.isDone) break;
     ask();
   }
+  if (isInteractive && !prompt.isDone) print();
   reader.close();
   // An open pipe would keep the process alive after `quit`.
   input.destroy();
