@@ -16,7 +16,7 @@ const USUAL_WIDTH = 160;
 /** What a table's borders and padding take, with two sides and a label. */
 const TABLE_MARGIN = 20;
 
-const UNITS = { insn: 'instruction', line: 'event', call: 'event' };
+const LEVEL_NAMES = { insn: 'instruction', line: 'line', call: 'call' };
 
 function clip(text: string): string {
   const width = Math.max(LEAST_COLUMN, ((process.stdout.columns || USUAL_WIDTH) - TABLE_MARGIN) >> 1);
@@ -91,12 +91,11 @@ function streamText(name: string, { first, lines, differing }: StreamDiff): stri
 
 export async function formatDiff(diff: Diff, paths: Pair<string>): Promise<string> {
   const { first, differences, places, threads, renamed, result, output } = diff;
-  const unit = UNITS[diff.by];
-  const compared = threads.reduce((sum, thread) => sum + thread.compared, 0);
-  const extent = `${plural(compared, unit)} in ${plural(threads.length, 'thread')}`;
+  const unit = diff.by === 'insn' ? 'instruction' : 'event';
+  const extent = `by ${LEVEL_NAMES[diff.by]}, in ${plural(threads.length, 'thread')}`;
   const verdict = diff.same
-    ? `No difference: ${extent} match.`
-    : `All ${extent} match; --all compares the JDK's code too.`;
+    ? `No difference ${extent}.`
+    : `The code acts alike ${extent}; --all compares the JDK's code too.`;
   const differing = threads.flatMap(({ a, b, same }) => (same ? [] : `"${(a ?? b)?.name}"`));
   const rest = places - differences.length;
   const sections = [
@@ -104,7 +103,7 @@ export async function formatDiff(diff: Diff, paths: Pair<string>): Promise<strin
     differences.length === 0
       ? []
       : [
-          `They differ at ${plural(places, 'place')}, in ${extent} that line up:`,
+          `They differ at ${plural(places, 'place')}:`,
           ...differences.map((difference) => differenceText(difference, unit)),
           ...(rest > 0 ? [`  and ${formatCount(rest)} more; raise --limit to see them`] : []),
         ],

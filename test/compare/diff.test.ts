@@ -3,14 +3,18 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { changesBetween } from '../../src/analysis/diff/changes.js';
 import { type Diff, diff, type DiffOptions } from '../../src/analysis/diff/diff.js';
+import { parseSpec } from '../../src/classfile/spec.js';
 import type { RunOptions } from '../../src/recorder/run-options.js';
 import { Replay } from '../../src/replay/replay.js';
 import { marksIn } from '../../src/replay/search.js';
+import type { StepShape } from '../../src/replay/shapes.js';
 import { finish, items } from '../../src/replay/task.js';
+import { link } from '../classfile/support.js';
 import { recordHere } from '../replay/support.js';
 import { trace } from '../support/cli.js';
 import { ROOT, tempFolder } from '../support/folders.js';
 import { compile } from '../support/java.js';
+import { randomSpecs } from '../support/random-specs.js';
 
 const sourceOf = (name: string): string => readFileSync(join(ROOT, `test/compare/programs/${name}.java`), 'utf8');
 const [SHOP, DEEP, RACE, CASES] = ['Shop', 'Deep', 'Race', 'Cases'].map(sourceOf);
@@ -73,7 +77,7 @@ describe('the first divergence', () => {
       const found = await diffOf(shop, { ...shop, main: 'other.Store' }, { by });
       expect(found).toMatchObject({ same: true, first: null });
       expect(found.renamed).toContainEqual({ a: 'Shop$Item', b: 'other.Store$Item' });
-      expect(found.threads[0].compared).toBeGreaterThan(50);
+      expect(found.threads).toMatchObject([{ a: { name: 'main' }, same: true }]);
     },
   );
 
@@ -125,6 +129,22 @@ describe('the first divergence', () => {
       kind: 'value',
       reason: expect.stringContaining('not its counterpart'),
     });
+  });
+
+  it('is the first step that pops or pushes otherwise, for random specs on two inputs', async () => {
+    const valid = randomSpecs(11, 80).filter(({ text }) => link(parseSpec(text, 'random').bytes).outcome === 'linked');
+    const withoutIds = ({ pc, popped, pushed }: StepShape): string =>
+      JSON.stringify([pc, popped, pushed], (key, value) => (key === 'id' ? undefined : value));
+    let differing = 0;
+    for (const [index, { text, args }] of valid.slice(0, 15).entries()) {
+      const main = join(tempFolder({ 'spec.json': text }), 'spec.json');
+      const [a, b] = [args, valid[index + 1].args].map((each) => ({ main, args: each, jdk: 'none' }));
+      const [logA, logB] = [await open(a), await open(b)].map((replay) => [...items(replay.steps())].map(withoutIds));
+      const expected = logA.findIndex((step, at) => step !== logB[at]);
+      expect((await diffOf(a, b)).first?.a?.step ?? -1).toBe(expected);
+      if (expected > 0) differing++;
+    }
+    expect(differing).toBeGreaterThan(5);
   });
 
   it('is where one trace stops', async () => {

@@ -7,7 +7,7 @@ import { type Context, contextOf, describe, type Divergence, inBoth } from './di
 import { compareEndings, compareStream, type Ending, type StreamDiff } from './endings.js';
 import { Lockstep, type Mismatch, type ThreadResult } from './lockstep.js';
 import { both, Names, type Pair } from './names.js';
-import type { Level } from './probes.js';
+import type { Level, Scope } from './probes.js';
 import { Run } from './tape.js';
 
 export const DEFAULT_CONTEXT = 4;
@@ -33,8 +33,6 @@ export interface Difference extends Divergence {
 
 export interface ThreadDiff extends Pair<{ readonly id: number; readonly name: string } | null> {
   readonly same: boolean;
-  /** How many instructions, or lines, calls and their values, were matched. */
-  readonly compared: number;
   /** The steps of its first divergence. */
   readonly first: Pair<number | null> | null;
 }
@@ -83,21 +81,27 @@ function timeOf({ events: { a, b } }: Mismatch): number {
   return a && b ? a.step + b.step : 2 * ((a ?? b)?.step ?? 0);
 }
 
-function threadDiff({ threads, compared, first }: ThreadResult): ThreadDiff {
+function threadDiff({ threads, first }: ThreadResult): ThreadDiff {
   return {
     ...both((side) => (threads[side] ? { id: threads[side].id, name: threads[side].name } : null)),
     same: !first,
-    compared,
     first: first ? both((side) => first.events[side]?.step ?? null) : null,
   };
 }
 
+/** Whether all that is in its frames was put there by the steps that it holds. */
+const isWhole = ({ trace }: Replay): boolean => trace.firstStep === 0 && trace.spec.branches.length === 0;
+
 function* compareRuns(replays: Pair<Replay>, options: DiffOptions): Task<Diff> {
   const { by = 'insn', all = false, context: size = DEFAULT_CONTEXT, limit = DEFAULT_PLACES } = options;
   const names = new Names(replays);
-  const scope = { names, by, all, probes: [] };
-  const runs = both((side) => new Run(replays[side], scope, side));
-  const lockstep = new Lockstep(runs, limit === 0);
+  const runsBy = (level: Scope['by']): Pair<Run> => {
+    const scope = { names, by: level, all, probes: [] };
+    return both((side) => new Run(replays[side], scope, side));
+  };
+  const runs = runsBy(by);
+  const canSkim = by === 'insn' && isWhole(replays.a) && isWhole(replays.b);
+  const lockstep = new Lockstep(runs, canSkim ? runsBy('segment') : undefined, limit === 0);
   const threads: ThreadResult[] = [];
   for (const pair of pairThreads(replays)) threads.push(yield* lockstep.compare(pair));
 
@@ -122,7 +126,7 @@ function* compareRuns(replays: Pair<Replay>, options: DiffOptions): Task<Diff> {
     first,
     differences,
     places: places.length,
-    threads: threads.filter((thread) => thread.compared > 0 || thread.first).map(threadDiff),
+    threads: threads.filter((thread) => thread.hasRun || thread.first).map(threadDiff),
     renamed: names.renamed,
     result,
     output,

@@ -14,7 +14,7 @@ import { type Link, origin } from '../origin.js';
 import type { Place } from '../places.js';
 import { isNext, type Mismatch } from './lockstep.js';
 import { both, type Pair, type Side } from './names.js';
-import { type Event, NO_PC, type Run } from './tape.js';
+import type { Event, Run } from './tape.js';
 
 /** `control` is another way through the code; `end` is where one thread stops and the other goes on. */
 export type DivergenceKind = 'value' | 'instruction' | 'control' | 'end';
@@ -78,10 +78,14 @@ function visitValue(replay: Replay, { probe, step, thread, depth }: Event): { pl
 }
 
 /** An instruction's probe sees what the one before it pushed, and that is the step to name. */
-function* blamedStep(replay: Replay, { probe, step, thread, depth, from }: Event): Task<number> {
-  if (probe.kind !== 'instruction' || from === NO_PC) return step;
-  const pushing = inFrame({ thread, depth, method: probe.code.method }, [from]);
-  return (yield* replay.search.last(pushing, { to: step }))?.step ?? step;
+function* blamedStep(replay: Replay, { probe, step, thread, depth }: Event): Task<number> {
+  if (probe.kind !== 'instruction') return step;
+  const { method } = probe.code;
+  const anywhere = inFrame(
+    { thread, depth, method },
+    method.pcsWhere(() => true),
+  );
+  return (yield* replay.search.last(anywhere, { to: step }))?.step ?? step;
 }
 
 /** Such as `getstatic Counter.count gives`. */

@@ -4,7 +4,7 @@ import type { ThreadLife } from '../../replay/threads.js';
 import { both, type Pair } from './names.js';
 import type { Probe } from './probes.js';
 import { Realigner } from './realign.js';
-import { type Event, NO_PC, type Run, Tape } from './tape.js';
+import { type Event, type Run, Tape } from './tape.js';
 import { ValueMatcher } from './values.js';
 
 /** `path` is another instruction, line or call; `end` is where one thread has no more. */
@@ -27,8 +27,8 @@ export interface Tally extends Mismatch {
 
 export interface ThreadResult {
   readonly threads: Pair<ThreadLife | undefined>;
-  /** Pairs of events that were at the same point. */
-  compared: number;
+  /** Whether the two have run any of the compared code alike. */
+  hasRun: boolean;
   first?: Mismatch;
 }
 
@@ -40,9 +40,10 @@ export class Lockstep {
   };
   private readonly realigner = new Realigner();
 
-  /** With `stopsAtFirst` each thread is followed only to its first mismatch. */
+  /** `skimmers` are the same runs by segment. With `stopsAtFirst` each thread is followed only to its first mismatch. */
   constructor(
     private readonly runs: Pair<Run>,
+    private readonly skimmers: Pair<Run> | undefined,
     private readonly stopsAtFirst: boolean,
   ) {}
 
@@ -59,10 +60,11 @@ export class Lockstep {
   }
 
   *compare(threads: Pair<ThreadLife | undefined>): Task<ThreadResult> {
-    const tapes = both((side) => new Tape(this.runs[side], threads[side]));
-    const { a, b } = tapes;
-    const result: ThreadResult = { threads, compared: 0 };
     const values = new ValueMatcher();
+    const agreed = this.skimmers && (yield* skim(this.skimmers, threads, values));
+    const tapes = both((side) => new Tape(this.runs[side], threads[side], agreed?.[side].step));
+    const { a, b } = tapes;
+    const result: ThreadResult = { threads, hasRun: false };
     let matched: Pair<Event> | undefined;
     while (!(this.stopsAtFirst && result.first)) {
       yield* a.refill();
@@ -89,12 +91,11 @@ export class Lockstep {
   /** The inner loop: up to the first keys that differ, or the end of a batch. */
   private followMatches(tapes: Pair<Tape>, values: ValueMatcher, result: ThreadResult): void {
     const { a, b } = tapes;
-    const start = a.at;
+    result.hasRun = true;
     for (; a.at < a.length && b.at < b.length && a.keys[a.at] === b.keys[b.at]; a.at++, b.at++) {
       // Only one has a value where the other came by another way to an instruction that looks the same.
       if (a.types[a.at] !== 0 && b.types[b.at] !== 0 && !values.same(a, a.at, b, b.at)) this.noteValue(tapes, result);
     }
-    result.compared += a.at - start;
   }
 
   private noteValue(tapes: Pair<Tape>, result: ThreadResult): void {
@@ -115,14 +116,33 @@ export class Lockstep {
   }
 }
 
+/** The last events up to which two threads agree in everything. */
+function* skim(
+  runs: Pair<Run>,
+  threads: Pair<ThreadLife | undefined>,
+  values: ValueMatcher,
+): Task<Pair<Event> | undefined> {
+  const tapes = both((side) => new Tape(runs[side], threads[side]));
+  const { a, b } = tapes;
+  let agreed: Pair<Event> | undefined;
+  do {
+    yield* a.refill();
+    yield* b.refill();
+    const start = a.at;
+    while (a.at < a.length && b.at < b.length && a.keys[a.at] === b.keys[b.at] && values.same(a, a.at, b, b.at)) {
+      a.at++;
+      b.at++;
+    }
+    if (a.at === start) break;
+    agreed = both((side) => tapes[side].event(tapes[side].at - 1));
+  } while (a.isDrained || b.isDrained);
+  return agreed;
+}
+
 /** Whether an event is of the very next instruction after another. */
 export function isNext(event: Event, before: Event): boolean {
   const { code, pc } = before.probe;
-  return (
-    event.depth === before.depth &&
-    event.from !== NO_PC &&
-    event.probe.pc === pc + (code.method.instructionAt(pc)?.length ?? 0)
-  );
+  return event.depth === before.depth && event.probe.pc === pc + (code.method.instructionAt(pc)?.length ?? 0);
 }
 
 /** Whether both events show what the matched instructions pushed. */

@@ -17,6 +17,7 @@ import { TapeWord } from '../../replay/core/engine-layout.js';
 import { isElementStore, isLocalStore, storedVariable } from '../../replay/steps.js';
 import { isReturn } from '../activation.js';
 import { erased, isLambdaBody, type Names, type Side } from './names.js';
+import { reachesOut, segmentsOf } from './segments.js';
 import { hasContent } from './values.js';
 
 export const LEVELS = ['insn', 'line', 'call'] as const;
@@ -24,7 +25,7 @@ export type Level = (typeof LEVELS)[number];
 
 export interface Scope {
   readonly names: Names;
-  readonly by: Level;
+  readonly by: Level | 'segment';
   /** Compares the JDK's code too. */
   readonly all: boolean;
   /** Those of both runs, by id. */
@@ -45,7 +46,7 @@ export interface Probe {
   readonly word: TapeWord;
 }
 
-/** A marked instruction. */
+/** A marked instruction, or a segment: what its last instruction does is then said of the whole. */
 export interface Site {
   readonly code: ProbedMethod;
   readonly pc: number;
@@ -89,6 +90,7 @@ export class ProbedMethod {
   readonly keys: readonly number[];
   /** A constructor of objects that are compared by a content which they do not have yet. */
   readonly buildsContent: boolean;
+  private readonly handlers: ReadonlySet<number>;
   private readonly counterpart?: ReplayMethod;
 
   constructor(
@@ -101,26 +103,48 @@ export class ProbedMethod {
     this.buildsContent = method.name === '<init>' && hasContent(method.owner);
     this.counterpart = by === 'line' ? names.counterpart(side, method) : undefined;
     this.keys = method.instructions.map((instruction) => names.number(this.describe(instruction)));
-    const isHidden = isGenerated(method.member, method.owner);
-    this.entry = by === 'insn' || isHidden ? [] : this.entryProbes();
-    const lineKeys = by === 'line' && !isHidden ? this.lineKeys() : undefined;
-    const handlers = new Set(method.code?.handlers.map(({ handler }) => handler));
+    this.handlers = new Set(method.code?.handlers.map(({ handler }) => handler));
     this.sites = new Array<Site | undefined>(method.code?.bytes.length ?? 0).fill(undefined);
-    method.instructions.forEach((instruction, index) => {
-      const { pc, op } = instruction;
+    const isHidden = by !== 'segment' && isGenerated(method.member, method.owner);
+    this.entry = by === 'insn' || isHidden ? [] : this.entryProbes();
+    if (by === 'segment') this.probeSegments();
+    else if (by === 'insn') method.instructions.forEach((each, index) => this.probeCode(each, each, this.keys[index]));
+    else this.probeEffects(isHidden);
+  }
+
+  private probeSegments(): void {
+    const { instructions } = this.method;
+    for (const [start, end] of segmentsOf(this.method)) {
+      const parts = instructions.slice(start, end).map(({ value }, index) => `${this.keys[start + index]} ${value}`);
+      const last = instructions[end - 1];
+      this.probeCode(instructions[start], last, this.scope.names.number(parts.join()), reachesOut(last));
+    }
+  }
+
+  private probeCode({ pc }: Instruction, last: Instruction, key: number, isCompared = true): void {
+    const pushes = OPCODES[last.op].family !== 'stack' && (this.method.kinds?.effectAt(last.pc)?.pushes ?? 0) > 0;
+    this.mark(pc, last, this.probe('instruction', pc, key, this.topAt(pc)), [], pushes && isCompared);
+  }
+
+  private probeEffects(isHidden: boolean): void {
+    const lineKeys = this.scope.by === 'line' && !isHidden ? this.lineKeys() : undefined;
+    for (const instruction of this.method.instructions) {
+      const { pc } = instruction;
       const line = lineKeys?.get(pc);
-      const probe = by === 'insn' ? this.probe('instruction', pc, this.keys[index], this.topAt(pc)) : undefined;
-      const effects = [
-        ...(line === undefined ? [] : [this.probe('line', pc, line)]),
-        ...(by === 'insn' ? [] : this.effectProbes(instruction, isHidden)),
-      ];
-      const jumpsToStart = targetsOf(instruction).includes(0);
-      if (!probe && effects.length === 0 && pc > 0 && !jumpsToStart && !isReturn(instruction)) return;
-      const pushes = OPCODES[op].family !== 'stack' && (method.kinds?.effectAt(pc)?.pushes ?? 0) > 0;
-      const jumpsIf = OPCODES[op].mnemonic.startsWith('if') ? (instruction.target ?? -1) : -1;
-      const isHandler = handlers.has(pc);
-      this.sites[pc] = { code: this, pc, op, instruction: probe, effects, pushes, isHandler, jumpsToStart, jumpsIf };
-    });
+      const effects = this.effectProbes(instruction, isHidden);
+      if (line !== undefined) effects.unshift(this.probe('line', pc, line));
+      // These tell a call from a loop that goes back to the start.
+      const isBorder = pc === 0 || targetsOf(instruction).includes(0) || isReturn(instruction);
+      if (effects.length > 0 || isBorder) this.mark(pc, instruction, undefined, effects, false);
+    }
+  }
+
+  private mark(pc: number, last: Instruction, instruction: Probe | undefined, effects: Probe[], pushes: boolean): void {
+    const { op, target = -1 } = last;
+    const jumpsToStart = targetsOf(last).includes(0);
+    const jumpsIf = OPCODES[op].mnemonic.startsWith('if') ? target : -1;
+    const isHandler = this.handlers.has(pc);
+    this.sites[pc] = { code: this, pc, op, instruction, effects, pushes, isHandler, jumpsToStart, jumpsIf };
   }
 
   private probe(kind: Probe['kind'], pc: number, key: number, value = SlotKind.unusable, slot = 0): Probe {
@@ -178,7 +202,7 @@ export class ProbedMethod {
       const kind = isReference(type) ? SlotKind.reference : (KINDS[type] ?? SlotKind.int);
       return this.probe('argument', 0, key, kind, (slot += slotsOf(type)) - slotsOf(type));
     });
-    return [this.probe('entry', 0, this.name), ...args];
+    return this.scope.by === 'segment' ? args : [this.probe('entry', 0, this.name), ...args];
   }
 
   /** By the pcs at which a line may begin. Lines go by their place in the method, so that an edit above moves none. */

@@ -22,7 +22,7 @@ export interface Event {
   readonly from: number;
 }
 
-export const NO_PC = -1;
+const NO_PC = -1;
 
 /** One of the two runs, and what is known of its code. */
 export class Run {
@@ -81,11 +81,11 @@ export class Tape implements Fingerprints {
   constructor(
     private readonly run: Run,
     private readonly thread?: ThreadLife,
+    from = thread?.start,
   ) {
     const { marks, replay } = run;
     const read = (words: Int32Array, start: number, stackEnd: number): void => this.read(words, start, stackEnd);
-    this.source =
-      thread && replay.search.tape({ marks, thread: thread.id }, read, { from: thread.start, to: thread.end });
+    this.source = thread && replay.search.tape({ marks, thread: thread.id }, read, { from, to: thread.end });
   }
 
   get isDrained(): boolean {
