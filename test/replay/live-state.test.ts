@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { CLASS_MIRROR } from '../../src/layout/objects.js';
 import { Replay } from '../../src/replay/replay.js';
 import { recordTrace } from '../support/cli.js';
 import { compile, JDK, JDKS } from '../support/java.js';
@@ -39,6 +40,15 @@ describe.each([
     }
     replay.close();
   }
+
+  it('has a class only once its record is written', () => {
+    const replay = Replay.open(path);
+    for (const { name, record, step } of replay.trace.layouts().filter((layout) => layout.step > 0)) {
+      replay.seek(step);
+      expect(replay.memory.i32(record + CLASS_MIRROR), name).not.toBe(0);
+    }
+    replay.close();
+  });
 
   it("equals the VM's going forward", () => visit(positions));
 

@@ -119,7 +119,8 @@ function defineType(vm: Vm, given: Essentials & Partial<ClassLayout>, file?: Cla
   const layout: ClassLayout = {
     id: classes.nextId,
     hidden: false,
-    step: vm.steps,
+    // What a native method does shows after the step that calls it.
+    step: vm.steps + (vm.scheduler.current?.leaf ? 1 : 0),
     record: given.record ?? vm.metaspace.allocate(CLASS_LINKS),
     component: 0,
     firstMethod: classes.nextMethodId,
