@@ -49,7 +49,9 @@ export function openSteps(options: StepsOptions): { replay: Replay; filter: Step
     throw new UserError(`--from ${formatCount(from)} is after --to ${formatCount(to)}. Give the earlier step first.`);
   }
   const replay = Replay.open(tracePath(options));
+  // A range that lies wholly outside the trace gets the message of a seek there.
   if (from !== undefined && from > replay.trace.steps) replay.seek(from);
+  if (to && to <= replay.trace.firstStep) replay.seek(to - 1);
   const marks = all ? ALL_CODE : OWN_CODE;
   return { replay, filter: { from, to, marks, thread: thread === undefined ? undefined : findThread(replay, thread) } };
 }

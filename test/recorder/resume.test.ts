@@ -114,6 +114,7 @@ describe('a window', () => {
     expect(withReplay(path, ({ trace }) => trace.firstChunk)).toBeGreaterThan(50);
     expect(stateAt(path, firstStep)).toEqual(stateAt(whole, firstStep));
     expect(() => stateAt(path, firstStep - 1)).toThrow(String(firstStep).slice(-3));
+    expect(trace(['log', '-t', path, '--to', '10']).stderr).toMatch(/There is no step 9 /);
     expect(verifies(path)).toMatch(/^Verified/);
   });
 
