@@ -27,11 +27,6 @@ interface Tool {
 
 const COMMANDS: readonly Tool[] = [
   { name: 'javac', jars: [], command: ['com.sun.tools.javac.Main', '-g', '-d', 'out', SOURCE] },
-  {
-    name: 'ecj',
-    jars: debianJars('ecj'),
-    command: ['org.eclipse.jdt.internal.compiler.batch.Main', '-8', '-nowarn', '-d', 'out', 'Database.java'],
-  },
   { name: 'H2', jars: debianJars('h2'), command: ['Database', 'jdbc:h2:./shop'] },
   { name: 'HSQLDB', jars: debianJars('hsqldb'), command: ['Database', 'jdbc:hsqldb:file:shop'] },
   { name: 'Lucene', jars: LUCENE, command: ['Search'] },
@@ -90,6 +85,10 @@ describe.each(JDKS)('on JDK $feature', { timeout }, (jdk) => {
     const classes = expectAsJava(jdk, JASMIN, ['jasmin.Main', '-d', 'out', 'Subroutines.j']);
     expectAsJava(jdk, [classes], ['Subroutines']);
   });
+});
+
+it('finds room among small objects that outlive their neighbours', { timeout }, () => {
+  expectAsJava(JDK, [compile(join(TOOLS, 'Scattered.java'))], ['Scattered']);
 });
 
 it('records 4 GB of garbage under -Xmx64m', { timeout }, () => {

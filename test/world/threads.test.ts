@@ -48,6 +48,10 @@ describe('a deadlock', () => {
 
   it('of ReentrantLocks is reported', () => expectCycle(reportOf('locks'), 'is parked for', '\\S+ReentrantLock\\S+'));
 
+  it('on a lock that was never released names the thread that took it', () => {
+    expect(reportOf('forgotten')).toMatch(/"main" is parked for .*, held by "right", which has ended/);
+  });
+
   it('of class initialisers is reported', () =>
     expectCycle(reportOf('classes'), 'waits for the initialisation of', 'class \\S+'));
 

@@ -9,6 +9,14 @@ import { Finalization } from './finalization.js';
 const SPAN_SIZE = 64 << 10;
 /** Gaps under this size stay unused until their neighbours die: a span would not pay for its event. */
 const SMALLEST_GAP = 512;
+/**
+ * Objects never move, so a small survivor after each piece of garbage leaves only such crumbs, and could use up the
+ * address space. While there are this many bytes of them, small objects go into crumbs and others get exact spans.
+ */
+const MOST_CRUMB_BYTES = 384 << 20;
+const SMALL_OBJECT = 64;
+/** Marking a frame takes about as long as marking this many bytes of objects. */
+const FRAME_WEIGHT = 256;
 /** From this size an object gets a span of its own. */
 const LARGE_OBJECT = 8 << 10;
 /** Allocated between collections, at least. Small, so that garbage reuses the same pages and keyframes stay small. */
@@ -32,16 +40,20 @@ export class Allocator {
   peakBytes = 0;
   private liveBytes: number;
   private allocatedBytes = 0;
+  /** What the last collection had to mark, in bytes. As much may be allocated before the next. */
+  private markingCost: number;
   /** Highest address first, so that the lowest is taken first. */
   private smallGaps: Gap[] = [];
   private largeGaps: Gap[] = [];
+  /** The stretch of heap in which to look for crumbs, if they are in use. */
+  private crumbs: Gap | undefined;
   /** Handed out since the last collection. */
   private readonly spans: Gap[] = [];
   /** What was left of a span when a large object took its place; still zero. */
   private spare: Gap | undefined;
 
   constructor(private readonly vm: Vm) {
-    this.liveBytes = vm.memory.i32(HEAP_END) - HEAP_BASE;
+    this.markingCost = this.liveBytes = vm.memory.i32(HEAP_END) - HEAP_BASE;
   }
 
   get usedBytes(): number {
@@ -60,7 +72,7 @@ export class Allocator {
       [span, this.spare] = [this.spare, undefined];
     } else {
       if (rest.end - rest.start >= SMALLEST_GAP) this.spare = rest;
-      const budget = Math.min(Math.max(LEAST_BUDGET, this.liveBytes), spec.maxHeap - this.liveBytes);
+      const budget = Math.min(Math.max(LEAST_BUDGET, this.markingCost), spec.maxHeap - this.liveBytes);
       if (this.allocatedBytes + size > Math.max(budget, TIGHT_BUDGET)) this.collect(false);
       if (this.liveBytes + size <= spec.maxHeap || !mayFail) span = this.takeSpan(size, RESERVE);
       if (!span) {
@@ -77,30 +89,38 @@ export class Allocator {
 
   collect(clearSoftReferences: boolean): void {
     this.peakBytes = Math.max(this.peakBytes, this.usedBytes);
-    const { core, memory, writer } = this.vm;
+    const { memory, writer } = this.vm;
     if (this.vm.isScratch) return;
     this.vm.service(Finalization).register(this.spans.splice(0));
-    markLiveObjects(this.vm, clearSoftReferences);
+    const frames = markLiveObjects(this.vm, clearSoftReferences);
     this.collections++;
     this.liveBytes = memory.i32(LIVE_BYTES);
+    this.markingCost = this.liveBytes + frames * FRAME_WEIGHT;
     this.allocatedBytes = 0;
     this.spare = undefined;
     writer.i32(SPAN_LIMIT, memory.i32(SPAN_TOP));
+    this.findGaps();
+  }
 
+  private findGaps(): void {
+    const { core, memory } = this.vm;
     this.smallGaps = [];
     this.largeGaps = [];
     const heapEnd = memory.i32(HEAP_END);
+    let crumbBytes = heapEnd - HEAP_BASE - this.liveBytes;
     for (let start, end = HEAP_BASE; (start = core.nextGap(end, heapEnd, SMALLEST_GAP)) !== 0;) {
       end = memory.i32(DETAIL);
+      crumbBytes -= end - start;
       (end - start < SPAN_SIZE ? this.smallGaps : this.largeGaps).push({ start, end });
     }
     this.smallGaps.reverse();
+    this.crumbs = crumbBytes > MOST_CRUMB_BYTES ? { start: HEAP_BASE, end: heapEnd } : undefined;
   }
 
   private takeSpan(size: number, reserve: number): Gap | undefined {
     const { memory, writer } = this.vm;
-    const wanted = size < LARGE_OBJECT ? SPAN_SIZE : size;
-    const span = this.takeGap(size, wanted);
+    const wanted = size < LARGE_OBJECT && !this.crumbs ? SPAN_SIZE : size;
+    const span = (size <= SMALL_OBJECT ? this.takeCrumb() : undefined) ?? this.takeGap(size, wanted);
     if (span) {
       writer.fill(span.start, span.end - span.start, 0);
       return span;
@@ -109,6 +129,17 @@ export class Allocator {
     if (start + wanted + reserve > memory.i32(METASPACE_START)) return undefined;
     writer.i32(HEAP_END, start + wanted);
     return { start, end: start + wanted };
+  }
+
+  /** There are too many to list, so they are read from the marks of the last collection. */
+  private takeCrumb(): Gap | undefined {
+    const { core, memory } = this.vm;
+    const { crumbs } = this;
+    for (let start; crumbs && (start = core.nextGap(crumbs.start, crumbs.end, SMALL_OBJECT)) !== 0;) {
+      const end = (crumbs.start = memory.i32(DETAIL));
+      if (end - start < SMALLEST_GAP) return { start, end };
+    }
+    return (this.crumbs = undefined);
   }
 
   private takeGap(size: number, wanted: number): Gap | undefined {

@@ -21,7 +21,8 @@ import { Finalization } from './finalization.js';
 const SOFT = 'java/lang/ref/SoftReference';
 const PHANTOM = 'java/lang/ref/PhantomReference';
 
-export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): void {
+/** Gives the number of frames that it went through. */
+export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): number {
   const { core, memory } = vm;
   core.beginMarking();
   core.markRoots();
@@ -39,6 +40,7 @@ export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): void {
   for (const reference of [...unkept, ...takeDiscovered(vm, clearSoftReferences)]) clearIfDead(vm, reference);
   const hasWork = memory.i32(VM_GLOBALS + PENDING_REFERENCES) !== 0 || finalization.due.length > 0;
   if (hasWork && !vm.isBooting) startDormantThreads(vm);
+  return vm.scheduler.all.reduce((frames, thread) => frames + (thread.stackEnd - thread.frame) / FRAME_SIZE, 0);
 }
 
 function markThread(vm: Vm, thread: JavaThread): void {

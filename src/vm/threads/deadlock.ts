@@ -22,6 +22,8 @@ const POLLING_PATIENCE = { nanos: 600e9, wakings: 1000 };
 interface Obstacle {
   readonly object: Ref;
   readonly owner: JavaThread | undefined;
+  /** The java.lang.Thread that has a lock of java.util.concurrent. It may have ended without unlocking. */
+  readonly holder?: Ref;
 }
 
 /** What a stopped thread needs, and the thread that has it, if one does. */
@@ -39,7 +41,7 @@ export function obstacleOf(vm: Vm, thread: JavaThread): Obstacle {
   const blocker = heap.get(thread.object, 'parkBlocker');
   const holder =
     blocker && classes.of(blocker).extendsBootClass(OWNABLE_LOCK) ? heap.get(blocker, 'exclusiveOwnerThread') : 0;
-  return { object: blocker, owner: holder ? threadOf(vm, holder) : undefined };
+  return { object: blocker, owner: holder ? threadOf(vm, holder) : undefined, holder };
 }
 
 /** The threads that wait for themselves by way of others, counting only the waits that `counts`. */
@@ -109,15 +111,21 @@ export function describeDeadlock(vm: Vm): string {
 }
 
 function describeThread(vm: Vm, thread: JavaThread, held: ReadonlySet<Ref>): string {
-  const { object, owner } = obstacleOf(vm, thread);
+  const obstacle = obstacleOf(vm, thread);
+  const { object } = obstacle;
   const what = object === 0 ? '' : ` ${describeObject(vm, object)}`;
   const frames = [...thread.frames()].filter(({ method }) => !method.isHidden);
   return [
-    `${nameOf(thread)} ${verbFor(vm, thread, object)}${what}${owner ? `, held by ${nameOf(owner)}` : ''}`,
+    `${nameOf(thread)} ${verbFor(vm, thread, object)}${what}${describeOwner(vm, obstacle)}`,
     ...[...held].map((lock) => `  holds ${describeObject(vm, lock)}`),
     ...frames.slice(0, FRAMES_SHOWN).map((frame) => `\tat ${describeFrame(frame)}`),
     ...(frames.length > FRAMES_SHOWN ? [`\t... ${frames.length - FRAMES_SHOWN} more`] : []),
   ].join('\n');
+}
+
+function describeOwner({ heap, strings }: Vm, { holder, owner }: Obstacle): string {
+  if (owner) return `, held by ${nameOf(owner)}`;
+  return holder ? `, held by "${strings.text(heap.get(holder, 'name'))}", which has ended` : '';
 }
 
 /** Virtual threads usually have no name. */

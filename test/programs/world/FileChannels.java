@@ -69,6 +69,9 @@ public class FileChannels {
             shared.putInt(5000, 5);
             MappedByteBuffer second = channel.map(READ_ONLY, 5002, 8), own = channel.map(PRIVATE, 0, 4);
             show("second mapping", () -> all(second.getInt(), second.load().isLoaded()));
+            shared.putInt(5004, 6);
+            shared.force();
+            show("forced", second::getInt);
             show("private", () -> all(own.put(0, (byte) 1).get(0), Files.readAllBytes(OTHER)[0]));
             show("empty", () -> channel.map(READ_ONLY, 0, 0).capacity());
         }

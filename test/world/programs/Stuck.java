@@ -49,6 +49,10 @@ public class Stuck {
         switch (args[0]) {
             case "monitors" -> start(() -> a.give(b), () -> b.give(a)).join();
             case "locks" -> start(() -> lockBoth(x, y), () -> lockBoth(y, x));
+            case "forgotten" -> {
+                start(() -> {}, x::lock).join();
+                x.lock();
+            }
             case "classes" -> start(Ping::new, Pong::new);
             case "polled" -> {
                 for (Thread thread = start(() -> a.give(b), () -> b.give(a)); thread.isAlive(); ) Thread.sleep(1000);
