@@ -35,7 +35,10 @@ function behaviourText({ outcome, result, exception, exitCode, changed, output }
 
 function partingText({ reason, b }: Parting): string[] {
   const where = b ? [`parts at step ${formatCount(b.step)}, ${codeText(b)}`] : [];
-  return [...where, reason.replace(/^different [\w ]+: /, '')];
+  return [
+    ...where,
+    ...reason.replace(/^different [\w ]+: /, '').split(reason.length > LONG_CELL ? /(?<=,) (?=and B )/ : '\n'),
+  ];
 }
 
 const stepsOf = ({ runs }: Candidate): number => runs.reduce((sum, { steps }) => sum + steps, 0);

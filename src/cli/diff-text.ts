@@ -16,6 +16,7 @@ const USUAL_WIDTH = 160;
 /** What a table's borders and padding take, with two sides and a label. */
 const TABLE_MARGIN = 20;
 
+const SHOWN_ITEMS = 4;
 const LEVEL_NAMES = { insn: 'instruction', line: 'line', call: 'call' };
 
 function clip(text: string): string {
@@ -89,6 +90,11 @@ function streamText(name: string, { first, lines, differing }: StreamDiff): stri
   ];
 }
 
+function listText(title: string, items: readonly string[]): string[] {
+  const rest = items.length > SHOWN_ITEMS ? `; ${formatCount(items.length - SHOWN_ITEMS)} more` : '';
+  return items.length > 0 ? [`${title}: ${items.slice(0, SHOWN_ITEMS).join('; ')}${rest}.`] : [];
+}
+
 export async function formatDiff(diff: Diff, paths: Pair<string>): Promise<string> {
   const { first, differences, places, threads, renamed, result, output } = diff;
   const unit = diff.by === 'insn' ? 'instruction' : 'event';
@@ -108,17 +114,11 @@ export async function formatDiff(diff: Diff, paths: Pair<string>): Promise<strin
           ...(rest > 0 ? [`  and ${formatCount(rest)} more; raise --limit to see them`] : []),
         ],
     [
-      ...(threads.length > 1 && first
-        ? [`Threads that differ: ${differing.slice(0, 8).join(', ')}${differing.length > 8 ? ', …' : ''}.`]
-        : []),
-      ...(renamed.length > 0
-        ? [
-            `Taken as the same: ${renamed
-              .slice(0, 4)
-              .map(({ a, b }) => `${a} and ${b}`)
-              .join('; ')}${renamed.length > 4 ? '; …' : ''}.`,
-          ]
-        : []),
+      ...listText('Threads that differ', threads.length > 1 ? differing : []),
+      ...listText(
+        'Taken as the same',
+        renamed.map(({ a, b }) => `${a} and ${b}`),
+      ),
       result.same ? `Both: ${endingText(result.a)}.` : `A: ${endingText(result.a)}.\nB: ${endingText(result.b)}.`,
       ...streamText('stdout', output.stdout),
       ...streamText('stderr', output.stderr),

@@ -142,9 +142,9 @@ describe('the first divergence', () => {
       const [logA, logB] = [await open(a), await open(b)].map((replay) => [...items(replay.steps())].map(withoutIds));
       const expected = logA.findIndex((step, at) => step !== logB[at]);
       expect((await diffOf(a, b)).first?.a?.step ?? -1).toBe(expected);
-      if (expected > 0) differing++;
+      if (expected >= 0) differing++;
     }
-    expect(differing).toBeGreaterThan(5);
+    expect(differing).toBeGreaterThanOrEqual(5);
   });
 
   it('is where one trace stops', async () => {

@@ -2,7 +2,6 @@ import { Access } from '../../classfile/access.js';
 import { findAttribute, indexList } from '../../classfile/attributes.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import { ClassFormatError } from '../../classfile/errors.js';
-import { OBJECT, THROWABLE } from '../../classfile/flow/types.js';
 import { dotted, packageOf } from '../../classfile/names.js';
 import { readClass } from '../../classfile/reader.js';
 import { isSpecPath, loadSpec } from '../../classfile/spec.js';
@@ -14,6 +13,7 @@ import {
   type VerifyFailure,
 } from '../../classfile/verifier.js';
 import { UserError } from '../../support/errors.js';
+import { shellClass } from '../../vm/bare/shells.js';
 import type { ClassInput } from './inputs.js';
 import { declarationText, type Library } from './library.js';
 
@@ -38,23 +38,12 @@ class LinkageError extends Error {
   }
 }
 
-const shell = (name: string, superclass?: ClassFacts): ClassFacts => ({
-  name,
-  superclass,
-  isInterface: false,
-  sameLoader: false,
-  memberAccess: () => undefined,
-});
-
 /** Says of classes whether `java` would load and link them. */
 export class Checker {
   private readonly facts = new Map<string, ClassFacts>();
   private readonly loading = new Set<string>();
 
-  constructor(private readonly library: Library) {
-    // Enough for specs, which need no JDK.
-    if (!library.jdk) this.facts.set(OBJECT, shell(OBJECT)).set(THROWABLE, shell(THROWABLE, shell(OBJECT)));
-  }
+  constructor(private readonly library: Library) {}
 
   check({ path, read }: ClassInput): CheckFailure | undefined {
     let file: ClassFile | undefined;
@@ -123,8 +112,10 @@ export class Checker {
   private load(name: string): ClassFacts {
     const known = this.facts.get(name);
     if (known) return known;
-    const found = this.library.find(name);
-    if (!found) {
+    // Without a JDK, a class is judged as the bare runtime judges it.
+    const shell = this.library.jdk ? undefined : shellClass(name);
+    const file = shell ? readClass(shell) : this.library.find(name)?.file;
+    if (!file) {
       const remedy = this.library.jdk
         ? 'add its folder or jar with -cp'
         : 'add its folder or jar with -cp, or name a JDK with --jdk';
@@ -133,7 +124,6 @@ export class Checker {
     if (this.loading.has(name)) throw new LinkageError('java/lang/ClassCircularityError', name);
     this.loading.add(name);
     try {
-      const { file } = found;
       // No package is in both the JDK and a class path, so its name alone tells the loader.
       const facts = factsOf(file, file.superName === undefined ? undefined : this.load(file.superName), true);
       this.facts.set(name, facts);

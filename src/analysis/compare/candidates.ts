@@ -6,7 +6,7 @@ import type { ClassFile } from '../../classfile/class-file.js';
 import { readClass } from '../../classfile/reader.js';
 import { isSpecPath, loadSpec } from '../../classfile/spec.js';
 import { ClassPath } from '../../classpath/class-path.js';
-import { prepareLaunch } from '../../recorder/launch.js';
+import { type Launch, prepareLaunch } from '../../recorder/launch.js';
 import type { RunOptions } from '../../recorder/run-options.js';
 import { reasonOf, UserError } from '../../support/errors.js';
 import { filesUnder, isFile, isFolder } from '../../support/files.js';
@@ -25,9 +25,9 @@ function bytesOf(path: string): Uint8Array {
 }
 
 /** The class that a candidate other than a spec stands for, compiled if need be. Undefined for one of the JDK's. */
-export async function classOf(candidate: string, settings: Settings): Promise<ClassFile | undefined> {
+export async function classOf(candidate: string, launch: () => Promise<Launch>): Promise<ClassFile | undefined> {
   if (isClassFile(candidate)) return readClass(bytesOf(candidate));
-  const { spec } = await prepareLaunch({ ...settings, main: candidate });
+  const { spec } = await launch();
   const found = new ClassPath(spec.classPath).findClass(spec.mainClass.replaceAll('.', '/'));
   return found && readClass(found.bytes);
 }
@@ -45,7 +45,7 @@ export async function defaultMethod(candidates: readonly string[], settings: Set
   for (const candidate of candidates.filter((each) => !each.includes('$'))) {
     try {
       if (isSpecPath(candidate)) return loadSpec(candidate).methodName;
-      const file = await classOf(candidate, settings);
+      const file = await classOf(candidate, () => prepareLaunch({ ...settings, main: candidate }));
       const method = file && obviousMethod(file);
       if (method) return method;
     } catch (error) {

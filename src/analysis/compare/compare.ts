@@ -12,7 +12,8 @@ import { defaultMethod, isHelper, listCandidates, type Settings } from './candid
 import { type Input, readInputs } from './inputs.js';
 import { Pool, TimedOut } from './pool.js';
 
-export const DEFAULT_MAX_STEPS = 10_000_000;
+/** The JDK takes tens of millions of steps to set up some of its parts, such as locales. */
+export const DEFAULT_MAX_STEPS = { specs: 10_000_000, classes: 200_000_000 };
 export const DEFAULT_TIMEOUT = 60;
 /** Less than a program gets, as every core has a heap. */
 const DEFAULT_HEAP = 1 << 28;
@@ -182,9 +183,11 @@ async function keepTraces(pool: Pool, comparison: Comparison, folder: string, ke
 }
 
 export async function compare(options: CompareOptions): Promise<Comparison> {
-  const { against, shard, maxSteps = DEFAULT_MAX_STEPS, by = 'insn', jobs = availableParallelism() } = options;
+  const { against, shard, by = 'insn', jobs = availableParallelism() } = options;
   const inputs = options.inputs === undefined ? [NO_ARGUMENTS] : readInputs(options.inputs);
   const { names, settings } = await plan(options);
+  const hasClasses = !(against === undefined ? names : [against, ...names]).every(isSpecPath);
+  const { maxSteps = DEFAULT_MAX_STEPS[hasClasses ? 'classes' : 'specs'] } = options;
   const chosen = names.filter((_, index) => !shard || index % shard.count === shard.index - 1);
   const scratch = mkdtempSync(join(scratchFolder(), 'compare-'));
   const pool = new Pool({ settings, inputs, maxSteps, by, scratch }, jobs, options.timeout ?? DEFAULT_TIMEOUT);

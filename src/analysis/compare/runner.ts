@@ -33,7 +33,7 @@ interface Light {
   readonly selector: string;
 }
 
-/** A candidate is needed again when its group is explained. */
+/** A candidate is needed again when its group is explained, and a source takes long to compile. */
 const KEPT_CLASSES = 4096;
 /** Longer output is its start and a hash. */
 const SHOWN_OUTPUT = 4096;
@@ -91,6 +91,7 @@ async function withForms<T>({ forms, where }: Input, action: (args: readonly str
 export class Runner {
   private warm?: WarmVm;
   private readonly lights = new RecentCache<string, Promise<Light | undefined>>(KEPT_CLASSES);
+  private readonly launches = new RecentCache<string, Promise<Launch>>(KEPT_CLASSES);
   private readonly referenceTrails = new Map<string, Trail | undefined>();
   private readonly referenceTraces = new Map<number, string>();
 
@@ -152,19 +153,15 @@ export class Runner {
       return isPlain ? { bytes, selector: methodName + descriptor } : undefined;
     }
     const selector = settings.method;
-    const file = selector === undefined ? undefined : await classOf(candidate, settings);
+    const file = selector === undefined ? undefined : await classOf(candidate, () => this.launchOf(candidate, false));
     return selector !== undefined && file && isSelfContained(file) ? { bytes: file.bytes, selector } : undefined;
   }
 
   private launchOf(candidate: string, isLight: boolean): Promise<Launch> {
     const { settings } = this.work;
     const jdk = isLight && !candidate.endsWith('.java') ? 'none' : settings.jdk;
-    return prepareLaunch({
-      ...settings,
-      main: candidate,
-      jdk,
-      method: isSpecPath(candidate) ? undefined : settings.method,
-    });
+    const method = isSpecPath(candidate) ? undefined : settings.method;
+    return this.launches.get(`${jdk} ${candidate}`, () => prepareLaunch({ ...settings, main: candidate, jdk, method }));
   }
 
   private async load({ bytes, selector }: Light): Promise<WarmVm> {

@@ -138,8 +138,7 @@ export class Tape implements Fingerprints {
       }
       const site = code.sites[pc];
       if (!site) continue;
-      if (site.instruction) this.addInstruction(site, site.instruction, before, words, record, step, depth);
-      else this.addEffects(site, before, words, record, step, depth);
+      this.addSite(site, before, words, record, step, depth);
       before = site;
     }
     this.site = before;
@@ -155,23 +154,7 @@ export class Tape implements Fingerprints {
     }
   }
 
-  private addInstruction(
-    site: Site,
-    probe: Probe,
-    before: Site | undefined,
-    words: Int32Array,
-    record: number,
-    step: number,
-    depth: number,
-  ): void {
-    const at = this.add(probe, step, depth, before);
-    // The arms of a branch may begin alike.
-    if (before?.jumpsIf === site.pc) this.keys[at] = -probe.key;
-    if (before && !before.pushes && !site.isHandler) return;
-    this.fingerprint(at, probe, words, record + probe.word, before?.op === Op.new);
-  }
-
-  private addEffects(
+  private addSite(
     site: Site,
     before: Site | undefined,
     words: Int32Array,
@@ -179,7 +162,15 @@ export class Tape implements Fingerprints {
     step: number,
     depth: number,
   ): void {
-    for (const probe of site.effects) {
+    const { instruction, effects } = site;
+    if (instruction) {
+      const at = this.add(instruction, step, depth, before);
+      // The arms of a branch may begin alike.
+      if (before?.jumpsIf === site.pc) this.keys[at] = -instruction.key;
+      if (before && !before.pushes && !site.isHandler) return;
+      return this.fingerprint(at, instruction, words, record + instruction.word, before?.op === Op.new);
+    }
+    for (const probe of effects) {
       if (probe.kind === 'line') {
         if (this.lines.get(depth) === probe.key) continue;
         this.lines.set(depth, probe.key);

@@ -6,7 +6,7 @@ import { comparisonCsv, formatComparison, SHOWN_GROUPS } from '../compare-text.j
 import { EXIT_FOUND } from '../exit-status.js';
 import { withLibrary } from '../library-options.js';
 import { type JsonOptions, parseCount } from '../options.js';
-import { print, printLines, report } from '../output.js';
+import { print, printLines, printNote, report } from '../output.js';
 import { parseSize } from '../run-options.js';
 import { TerminalRun } from '../terminal-run.js';
 
@@ -36,6 +36,10 @@ async function run(candidates: string[], { keep, keepAll, ...options }: CompareC
     explained: options.json || options.csv ? undefined : SHOWN_GROUPS,
     onProgress: (done, count) => terminal.show(() => `${formatCount(done)} of ${formatCount(count)} candidates`),
   }).finally(() => terminal.clear());
+  const unfinished = comparison.reference.runs.findIndex(({ outcome }) => outcome === 'step-limit');
+  if (unfinished >= 0) {
+    printNote(`trace: warning: the reference does not end on input ${unfinished}. If it should, raise --max-steps.`);
+  }
   if (!comparison.same) process.exitCode = EXIT_FOUND;
   if (options.csv) printLines(comparisonCsv(comparison), String);
   else await report(options, comparison, async () => print(await formatComparison(comparison)));
@@ -48,7 +52,11 @@ export function define(command: Command): void {
     .option('-i, --inputs <file>', "one call's arguments on each line, as text or CSV; or a JSON array of lists")
     .option('--against <reference>', 'the spec or class that is right (default: the first candidate)')
     .option('--method <name[descriptor]>', "the classes' method to run (default: main, or the reference's only one)")
-    .option('--max-steps <n>', `stop each run there (default: ${formatCount(DEFAULT_MAX_STEPS)})`, parsePositive)
+    .option(
+      '--max-steps <n>',
+      `stop each run there (default: ${formatCount(DEFAULT_MAX_STEPS.specs)} for specs, else ${formatCount(DEFAULT_MAX_STEPS.classes)})`,
+      parsePositive,
+    )
     .option(
       '--timeout <seconds>',
       `give up a candidate if a run takes longer (default: ${DEFAULT_TIMEOUT})`,
