@@ -58,11 +58,12 @@ function* heapHistory(replay: Replay, place: HeapPlace, range: Required<StepRang
   }
 }
 
-function* localHistory(replay: Replay, { frame, slot }: LocalPlace, range: Required<StepRange>): Stream<Change> {
+function* localHistory(replay: Replay, place: LocalPlace, range: Required<StepRange>): Stream<Change> {
+  const { frame, slot } = place;
   const { method } = frame;
   const { position } = replay;
   // Variables of different scopes share slots, and a compiler may split one variable's scope into several rows.
-  const variable = method.variableAt(slot, frame.pc);
+  const variable = place.variable ?? method.variableAt(slot, frame.pc);
   const isSameVariable = (other: typeof variable): boolean =>
     !variable || (other?.name === variable.name && other.descriptor === variable.descriptor);
   const isStore = (each: Instruction): boolean =>

@@ -1,3 +1,4 @@
+import type { LocalVariable } from '../classfile/attributes.js';
 import { FIRST_FIELD, LOCK_WORD } from '../layout/objects.js';
 import type { MemoryWrite } from '../replay/engine.js';
 import { type HeapPlace, holderOf, rangeOf } from '../replay/heap.js';
@@ -13,6 +14,8 @@ export interface LocalPlace {
   readonly kind: 'local';
   readonly frame: Site;
   readonly slot: number;
+  /** Which of the slot's variables is meant, if not the one in scope at the frame's pc. */
+  readonly variable?: LocalVariable;
 }
 
 /** A value on an operand stack, by its first slot from the bottom. */

@@ -158,7 +158,7 @@ function usesOf(method: ReplayMethod, field: ReplayField, isWrite: boolean): num
 function localTrigger(replay: Replay, request: Of<'watch'>, place: LocalPlace): Trigger {
   const { frame: home, slot } = place;
   const { from = 0, to = Infinity }: StepRange = request.life ?? {};
-  const name = home.method.variableAt(slot, home.pc)?.name;
+  const name = (place.variable ?? home.method.variableAt(slot, home.pc))?.name;
   const isStore = (each: Instruction): boolean =>
     isLocalStore(each) && each.slot === slot && (!name || storedVariable(home.method, each)?.name === name);
   return atCode(

@@ -21,7 +21,7 @@ function copyOf(main: string): string {
 
 /** What each of the commands answers at the prompt. */
 function answers(path: string, commands: string[]): string[] {
-  const { stdout, status } = trace(['debug', '--echo', path], { input: commands.join('\n') });
+  const { stdout, status } = trace(['debug', path, '--echo'], { input: commands.join('\n') });
   expect(status).toBe(0);
   return stdout.split(/^(?:\w+\[\d+\]|>) .*\n/m).slice(1);
 }
@@ -152,6 +152,18 @@ describe('the prompt', () => {
       ['cont-back', /Field \(Tour.total\) access encountered/],
       ['set result = 1', /makes no sense on a recording.*trace resume/],
       ['nxet', /Did you mean next\?/],
+    ]);
+  });
+
+  it('watches a local that is not in scope yet, and lists its history', () => {
+    expectDialogue(copyOf('Tour'), [
+      ['stop in fib'],
+      ['run'],
+      ['clear all'],
+      ['history left', /Tour.fib:19 +│ 2 +│\n└/],
+      ['watch left'],
+      ['cont', /^left will be 2: /],
+      ['cont', /exited/],
     ]);
   });
 

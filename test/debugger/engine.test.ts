@@ -105,36 +105,38 @@ describe.each(['Tour', 'Pair'])('stepping in %s', (main) => {
     }
   });
 
-  it.runIf(main === 'Pair')('steps a thread whose turn it is not', async () => {
-    const others = rows.filter((row) => row.isOwn && row.thread === 'other' && row.method === 'work');
-    const next = others.findIndex((row, at) => at > 0 && row.step > others[at - 1].step + 1);
-    session.goto(rows.findLast((row) => row.step < others[next].step && row.thread === 'main')!.step);
-    session.select(others[next].threadId);
-    expect(session.frame?.pc).toBe(others[next].pc);
-    await session.step({ ...STRIDES.insn, direction: 'forward' });
-    expect(session.position).toBe(others[next + 1].step);
-  });
+  if (main === 'Pair')
+    it('steps a thread whose turn it is not', async () => {
+      const others = rows.filter((row) => row.isOwn && row.thread === 'other' && row.method === 'work');
+      const next = others.findIndex((row, at) => at > 0 && row.step > others[at - 1].step + 1);
+      session.goto(rows.findLast((row) => row.step < others[next].step && row.thread === 'main')!.step);
+      session.select(others[next].threadId);
+      expect(session.frame?.pc).toBe(others[next].pc);
+      await session.step({ ...STRIDES.insn, direction: 'forward' });
+      expect(session.position).toBe(others[next + 1].step);
+    });
 
-  it.runIf(main === 'Pair')('reports the start and end of a thread, and filters by thread', async () => {
-    const {
-      id: thread,
-      start,
-      end,
-    } = [...session.replay.threads.lives().values()].find(({ name }) => name === 'other')!;
-    const { locations } = resolveLocation(session.replay.classes, 'Pair.work');
-    const entry = rows.find((row) => row.method === 'work' && row.threadId === thread)!.step;
-    const requests = [{ kind: 'threadStart' }, { kind: 'threadEnd' }, { kind: 'breakpoint', locations }] as const;
-    const events = await eventsOf(
-      session,
-      requests.map((request) => ({ ...request, thread })),
-      'forward',
-    );
-    expect(events.map(({ kind, step }) => [kind, step])).toEqual([
-      ['threadStart', start],
-      ['breakpoint', entry],
-      ['threadEnd', end],
-    ]);
-  });
+  if (main === 'Pair')
+    it('reports the start and end of a thread, and filters by thread', async () => {
+      const {
+        id: thread,
+        start,
+        end,
+      } = [...session.replay.threads.lives().values()].find(({ name }) => name === 'other')!;
+      const { locations } = resolveLocation(session.replay.classes, 'Pair.work');
+      const entry = rows.find((row) => row.method === 'work' && row.threadId === thread)!.step;
+      const requests = [{ kind: 'threadStart' }, { kind: 'threadEnd' }, { kind: 'breakpoint', locations }] as const;
+      const events = await eventsOf(
+        session,
+        requests.map((request) => ({ ...request, thread })),
+        'forward',
+      );
+      expect(events.map(({ kind, step }) => [kind, step])).toEqual([
+        ['threadStart', start],
+        ['breakpoint', entry],
+        ['threadEnd', end],
+      ]);
+    });
 });
 
 /** Of one pass over the whole trace. */

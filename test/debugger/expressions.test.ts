@@ -199,30 +199,31 @@ describe.each(JDKS)('on JDK $feature', (jdk) => {
     expect(() => shown(text)).toThrow(expect.objectContaining({ column, reason: expect.stringMatching(reason) }));
   });
 
-  it.runIf(jdk === JDKS[0])('answers any text with a value or an error that has a column', () => {
-    const pieces = [
-      ...CHOSEN.join(' ').match(/[\w.]+|"[^"]*"|\S/g)!,
-      ...'\\\'"#@\0é😀{}',
-      'new',
-      '>>>',
-      'constructor',
-      '__proto__',
-    ];
-    const fuzz = new Random(1);
-    let values = 0;
-    for (let round = 0; round < 1500; round++) {
-      const words = fuzz.pick(CHOSEN).split(/\b/);
-      for (let edits = 1 + fuzz.below(2); edits > 0; edits--)
-        words.splice(fuzz.below(words.length), fuzz.below(2), fuzz.pick(pieces));
-      const text = words.join('');
-      try {
-        shown(text);
-        values++;
-      } catch (error) {
-        expect(error, text).toBeInstanceOf(ExpressionError);
-        expect((error as ExpressionError).column).toBeLessThanOrEqual(text.length + 1);
+  if (jdk === JDKS[0])
+    it('answers any text with a value or an error that has a column', () => {
+      const pieces = [
+        ...CHOSEN.join(' ').match(/[\w.]+|"[^"]*"|\S/g)!,
+        ...'\\\'"#@\0é😀{}',
+        'new',
+        '>>>',
+        'constructor',
+        '__proto__',
+      ];
+      const fuzz = new Random(1);
+      let values = 0;
+      for (let round = 0; round < 1500; round++) {
+        const words = fuzz.pick(CHOSEN).split(/\b/);
+        for (let edits = 1 + fuzz.below(2); edits > 0; edits--)
+          words.splice(fuzz.below(words.length), fuzz.below(2), fuzz.pick(pieces));
+        const text = words.join('');
+        try {
+          shown(text);
+          values++;
+        } catch (error) {
+          expect(error, text).toBeInstanceOf(ExpressionError);
+          expect((error as ExpressionError).column).toBeLessThanOrEqual(text.length + 1);
+        }
       }
-    }
-    expect(values).toBeGreaterThan(30);
-  });
+      expect(values).toBeGreaterThan(30);
+    });
 });

@@ -46,8 +46,11 @@ export function define(command: Command): void {
     .option('--echo', "print each of a script's commands before its answer")
     .action(async (main: string | undefined, args: string[], options: Options) => {
       const isTrace = main === undefined || isTraceFile(main);
-      if (main !== undefined && (options.trace !== undefined || (isTrace && args.length > 0))) {
-        throw new UserError('Give one trace or one program, and put the options before it.');
+      // What follows a program is its own, but what follows a trace is more options.
+      const { operands, unknown } = command.parseOptions(isTrace ? args : []);
+      if (unknown.length > 0) throw new UserError(`There is no option ${unknown[0]}. "trace debug --help" lists them.`);
+      if (operands.length > 0 || (main !== undefined && options.trace !== undefined)) {
+        throw new UserError('Give one trace or one program.');
       }
       const path = isTrace ? tracePath({ trace: main ?? options.trace }) : await recordProgram(command, options);
       const prompt = new Prompt(Session.open(path, { isFresh: options.fresh }), !options.fresh);

@@ -7,7 +7,7 @@ import { type Datum, datumShape, display, FIRST_SCRATCH_ID, hasContents, textOf 
 import { Sandbox } from '../sandbox.js';
 import { ExpressionError } from './errors.js';
 import { Evaluator } from './evaluator.js';
-import { type Scope, Uninitialized } from './names.js';
+import { Names, type Scope, Uninitialized } from './names.js';
 import { methodsOf } from './overloads.js';
 import { type Node, parse, parseAssignment } from './parser.js';
 
@@ -75,8 +75,10 @@ export class Expression {
     throw new UserError(`${this.text} is computed, not stored. Name a variable, a field or an array element.`);
   }
 
-  /** The same, but for an operand, which has no life of its own. */
+  /** The same, to follow through time: that may be a local which is not in scope here, but not an operand. */
   variable(scope: Scope): Variable {
+    const elsewhere = this.root.kind === 'name' ? outOfScope(scope, this.root.name) : undefined;
+    if (elsewhere) return elsewhere;
     const place = this.place(scope);
     if (place.kind === 'operand')
       throw new UserError(`${this.text} is an operand. Name a variable, a field or an array element.`);
@@ -105,6 +107,15 @@ function printed(sandbox: Sandbox, datum: Datum): string {
   const plain = display(sandbox, datum, RESULT_WIDTH);
   const text = ownText(sandbox, datum);
   return text === undefined ? plain : display(sandbox, { kind: 'text', text }, RESULT_WIDTH);
+}
+
+/** The next local of that name in the frame's method, or else the last; unless the name means something here. */
+function outOfScope(scope: Scope, name: string): Variable | undefined {
+  const { frame, replay } = scope;
+  const rows = frame?.method.variables.filter((row) => row.name === name).sort((a, b) => a.start - b.start) ?? [];
+  if (!frame || rows.length === 0 || new Names(scope, new Sandbox(replay)).variable(name)) return undefined;
+  const variable = rows.find(({ start }) => start > frame.pc) ?? rows[rows.length - 1];
+  return { kind: 'local', frame, slot: variable.slot, variable };
 }
 
 function isRecorded({ replay }: Scope, place: Place): boolean {
