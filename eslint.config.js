@@ -36,7 +36,7 @@ export default ts.config(
   // Node starts a CommonJS script sooner than a module.
   { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   LAYERS.map((layer, index) =>

@@ -55,11 +55,27 @@ async function bundleScript(name, entry, purpose) {
   await build({ ...COMMON, stdin: { contents, resolveDir: '.' }, format: 'cjs', outfile: `dist/${name}.cjs` });
 }
 
+/** What `trace view` serves. */
+function bundlePage() {
+  return build({
+    ...COMMON,
+    entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `src/web/page/${name}`),
+    outdir: 'dist/page',
+    platform: 'browser',
+    format: 'esm',
+    target: 'es2023',
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    minify: true,
+    footer: { js: licenceOf('preact') },
+  });
+}
+
 export async function bundle() {
   for (const name of readdirSync('dist')) if (/\.(c?js|script)$/.test(name)) rmSync(join('dist', name));
   const workers = readdirSync('src', { recursive: true }).filter((path) => path.endsWith('-worker.ts'));
   await Promise.all([
     bundleScript('cli', 'src/cli/main.ts', 'process.argv[2]'),
+    bundlePage(),
     ...workers.map((path) => bundleScript(basename(path, '.ts'), join('src', path), 'null')),
     build({
       ...COMMON,

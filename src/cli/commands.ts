@@ -51,6 +51,7 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   diff: ['Find where two runs first differ, or what changed between two steps', () => import('./commands/diff.js')],
 
   // Servers
+  view: ['Show a trace, or how two differ, in the browser', () => import('./commands/view.js')],
 
   // Class files
   gen: ['Generate classes from JSON specs', () => import('./commands/gen.js')],

@@ -16,6 +16,16 @@ export function* items<T>(stream: Stream<T>): Generator<T, void, void> {
   for (const item of stream) if (item !== undefined) yield item;
 }
 
+/** The first results of a stream. */
+export function* take<T>(stream: Stream<T>, count: number): Task<T[]> {
+  const taken: T[] = [];
+  for (const item of count > 0 ? stream : []) {
+    if (item === undefined) yield;
+    else if (taken.push(item) === count) break;
+  }
+  return taken;
+}
+
 /** Runs a task without pausing. */
 export function finish<T>(task: Task<T>): T {
   for (;;) {

@@ -7,7 +7,7 @@ import { ALL_CODE, OWN_CODE } from '../../replay/search.js';
 import { valueText } from '../../replay/shape-text.js';
 import { type StepShape, type ValueShape, valueShape } from '../../replay/shapes.js';
 import { accessedPlace } from '../../replay/steps.js';
-import type { Stream, Task } from '../../replay/task.js';
+import { take, type Task } from '../../replay/task.js';
 import { inFrame } from '../activation.js';
 import { calleeOf } from '../known-methods.js';
 import { type Link, origin } from '../origin.js';
@@ -44,15 +44,6 @@ const ORIGIN_LINKS = 8;
 
 export function* inBoth<T>(work: (side: Side) => Task<T>): Task<Pair<T>> {
   return { a: yield* work('a'), b: yield* work('b') };
-}
-
-function* take<T>(stream: Stream<T>, count: number): Task<T[]> {
-  const taken: T[] = [];
-  for (const item of count > 0 ? stream : []) {
-    if (item === undefined) yield;
-    else if (taken.push(item) === count) break;
-  }
-  return taken;
 }
 
 function stepAt(replay: Replay, step: number): ShownStep {
