@@ -148,7 +148,7 @@ export class RequestSet {
     if (latest?.[0].step === step && request.kind !== 'step') return latest;
     const matches = trigger.happenings().flatMap((happening) => {
       const event = { thread: replay.threads.current()?.id ?? 0, ...happening, request, step };
-      return this.passesFilters(event) ? this.checkCondition(event) : [];
+      return this.passesFilters(event) && (request.when?.(step) ?? true) ? this.checkCondition(event) : [];
     });
     if (matches.length > 0) entry.latest = matches;
     return matches;

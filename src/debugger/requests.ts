@@ -29,6 +29,8 @@ export interface Modifiers {
   readonly condition?: Expression;
   /** Reports only its nth match, counted as the cursor passes them, and then no more. */
   readonly count?: number;
+  /** Chooses among the steps that match. The replay is at the step, and must stay there. See narrowing.ts. */
+  readonly when?: (step: number) => boolean;
   /** Gives its events a `message`. */
   readonly log?: Template;
   /** Its events go to `onPass`, and do not stop the cursor. */

@@ -1,7 +1,4 @@
-import { classesNamed, classNames, fieldNames } from '../../debugger/class-names.js';
-import { Expression } from '../../debugger/expression/expression.js';
-import type { ReplayClass } from '../../replay/classes.js';
-import { UserError } from '../../support/errors.js';
+import { namesInScope } from '../../debugger/completion.js';
 import { printable } from '../../support/text.js';
 import type { PromptCommand } from './command.js';
 import { COMMAND_NAMES, commandNamed } from './commands.js';
@@ -23,32 +20,5 @@ function candidates(prompt: Prompt, kind: PromptCommand['completes'], word: stri
   if (kind === 'command') return COMMAND_NAMES;
   if (kind === 'thread') return replay.threads.live().map(({ name }) => name);
   if (kind === 'bookmark') return ['start', 'end', ...bookmarks.map(({ name }) => name)];
-
-  const own = replay.classes.all.filter(({ isOwn, isArray }) => isOwn && !isArray).map(({ name }) => name);
-  const types = word === '' || own.some((name) => name.startsWith(word)) ? own : classNames(replay.classes);
-  if (kind === 'class') return types;
-  const base = word.slice(0, Math.max(word.lastIndexOf('.'), 0));
-  const members = (type: ReplayClass | undefined): string[] => {
-    if (type?.isArray) return ['length'];
-    const methods = type?.methods.map(({ name }) => name) ?? [];
-    if (kind === 'place' || !type) return methods;
-    return [...fieldNames(type), ...methods.filter((name) => !/[<$]/.test(name)).map((name) => `${name}(`)];
-  };
-  if (!base) {
-    const locals =
-      kind === 'expression' ? (cursor.frame?.locals().flatMap(({ variable }) => variable?.name ?? []) ?? []) : [];
-    return [...locals, ...members(cursor.frame?.method.owner), ...types];
-  }
-  const type = (kind === 'expression' ? classOf(prompt, base) : undefined) ?? classesNamed(replay.classes, base).at(0);
-  return [...members(type).map((name) => `${base}.${name}`), ...types];
-}
-
-function classOf({ session }: Prompt, text: string): ReplayClass | undefined {
-  try {
-    const { datum } = new Expression(text).evaluate(session.cursor.scope);
-    return datum.kind === 'object' ? datum.class : undefined;
-  } catch (error) {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+  return namesInScope(cursor.scope, kind, word);
 }
