@@ -52,6 +52,7 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
 
   // Servers
   view: ['Show a trace, or how two differ, in the browser', () => import('./commands/view.js')],
+  dap: ['Serve an editor through the Debug Adapter Protocol', () => import('./commands/dap.js')],
 
   // Class files
   gen: ['Generate classes from JSON specs', () => import('./commands/gen.js')],
