@@ -1,10 +1,10 @@
 // What the debug console understands besides expressions.
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { explainThrow } from '../analysis/fault.js';
-import { history } from '../analysis/history.js';
 import { type Link, origin } from '../analysis/origin.js';
 import { inPlace } from '../analysis/places.js';
 import { namesInScope } from '../debugger/completion.js';
+import { displayedHistory } from '../debugger/displayed-history.js';
 import { Expression } from '../debugger/expression/expression.js';
 import type { Scope } from '../debugger/expression/names.js';
 import { codeText, valueText } from '../replay/shape-text.js';
@@ -62,9 +62,9 @@ function positionOf({ replay: { trace } }: Scope, text: string): number {
 }
 
 function historyOf(scope: Scope, text: string): Task<string> {
-  return listing(history(scope.replay, new Expression(text).variable(scope)), 'history', (change) => {
+  return listing(displayedHistory(scope.replay, new Expression(text).variable(scope), {}), 'history', (change) => {
     const site = change.kind === 'initial' ? 'at first' : `at ${codeText(change)}`;
-    return `step ${change.step}: ${valueText(change.value)} ${site}`;
+    return `step ${change.step}: ${change.text} ${site}`;
   });
 }
 

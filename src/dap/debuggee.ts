@@ -172,7 +172,8 @@ export class Debuggee {
   private end(): Arrival {
     const { reason, exitCode, message } = this.replay.trace.outcome ?? {};
     const ending = reason === 'exit' ? `The program exited with status ${exitCode}.` : 'The run did not finish.';
-    return { reason: 'end', description: `${message ?? ending} This is the end of the trace.` };
+    if (message) this.client.say(message);
+    return { reason: 'end', description: `${ending} This is the end of the trace.` };
   }
 
   private log(events: readonly DebugEvent[]): void {
