@@ -157,6 +157,19 @@ describe('an input file', () => {
     }
   });
 
+  it('may have line ends and tabs in the cells of a table, and is named by line', () => {
+    const inputs = parseInputs('1,"two\nlines"\n\n2,a\tb\n', 'in.csv');
+    expect(inputs).toMatchObject([
+      { forms: [['1', 'two\nlines']] },
+      { forms: [['2', 'a\tb']], where: 'in.csv, line 4' },
+    ]);
+  });
+
+  it('is not read in a guessed code page', () => {
+    const folder = tempFolder({ 'in.txt': Buffer.from('café', 'latin1') });
+    expect(() => readInputs(join(folder, 'in.txt'))).toThrow('Save it as UTF-8');
+  });
+
   it('is refused if it is empty, or JSON that was cut short', () => {
     expect(() => parseInputs('\n# nothing\n', 'in.txt')).toThrow('in.txt has no inputs');
     expect(() => parseInputs('[[1, 2], [3', 'in.json')).toThrow('in.json must be an array');

@@ -1,8 +1,9 @@
 // Input files: the arguments of one call on each line, or a JSON array of such lists.
+import { readFileSync } from 'node:fs';
 import { UserError } from '../../support/errors.js';
 import { statOf } from '../../support/files.js';
 import { elementsOf, splitLiterals } from '../../support/literals.js';
-import { formatSize, readText } from '../../support/text.js';
+import { encodingOf, formatSize, readText } from '../../support/text.js';
 
 export interface Input {
   /** For people: its arguments. */
@@ -27,14 +28,21 @@ function cellsOf(line: string, separator: string): string[] {
   return cells.map((cell) => (/^".*"$/s.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell));
 }
 
+/** A spreadsheet's cell may have line ends within its quotes. */
+const CSV_ROW = /(?:"[^"]*"|[^\n])+/g;
+
 function fromLines(text: string, source: string): Input[] {
-  const lines = text.split('\n').map((line, index) => ({ line: line.trim(), where: `${source}, line ${index + 1}` }));
-  const rows = lines.filter(({ line }) => !/^(#|\/\/|sep=.$|[,;\s]*$)/.test(line));
-  if (!/\.[ct]sv$/i.test(source)) {
-    return rows.map(({ line, where }) => inputOf(splitLiterals(line, ' \t\u00a0,').filter(Boolean), where));
+  const isTable = /\.[ct]sv$/i.test(source);
+  const rows: { line: string; where: string }[] = [];
+  let number = 1;
+  let counted = 0;
+  for (const { 0: line, index } of text.matchAll(isTable ? CSV_ROW : /[^\n]+/g)) {
+    for (; counted < index; counted++) if (text[counted] === '\n') number++;
+    if (!/^\s*(#|\/\/|sep=.$|[,;\s]*$)/.test(line)) rows.push({ line, where: `${source}, line ${number}` });
   }
-  const separator = ['\t', ';'].find((each) => rows.some(({ line }) => splitLiterals(line, each).length > 1)) ?? ',';
-  return rows.map(({ line, where }) => inputOf(cellsOf(line, separator), where));
+  if (!isTable) return rows.map(({ line, where }) => inputOf(splitLiterals(line, ' \t\u00a0,').filter(Boolean), where));
+  const separator = ['\t', ';'].find((each) => rows.every(({ line }) => splitLiterals(line, each).length > 1)) ?? ',';
+  return rows.map(({ line, where }) => inputOf(cellsOf(line, /\.tsv$/i.test(source) ? '\t' : separator), where));
 }
 
 /** Read as literals and not by JSON.parse, which would round a long. */
@@ -62,5 +70,10 @@ export function readInputs(path: string): Input[] {
   if ((statOf(path)?.size ?? 0) > MAX_INPUTS_SIZE) {
     throw new UserError(`${path}: an input file may be ${formatSize(MAX_INPUTS_SIZE)} at most. Split it.`);
   }
-  return parseInputs(readText(path), path);
+  const text = readText(path);
+  // Any code page reads as Latin-1 without complaint, and a wrong guess would change an argument.
+  if (/[\x80-\xff]/.test(text) && encodingOf(readFileSync(path)) === 'latin1') {
+    throw new UserError(`${path} has letters outside ASCII, in an unknown encoding. Save it as UTF-8.`);
+  }
+  return parseInputs(text, path);
 }
