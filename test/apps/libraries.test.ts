@@ -110,16 +110,16 @@ function withoutDurations(result: ProcessResult): ProcessResult {
 
 describe.each(JDKS)('on JDK $feature', { timeout }, (jdk) => {
   for (const { name, jars, classes = [], command, prints } of LIBRARIES) {
-    it.skipIf(!jars.every(isFile))(name, () => {
+    it.skipIf(!jars.every(isFile))(name, async () => {
       const classPath = [...jars];
       for (const each of classes) classPath.push(compile(input(`${each}.java`), { classPath }));
       const args = ['-cp', classPath.join(delimiter), ...command];
       const real = runProcess(jdkTool(jdk, 'java'), args, { cwd: tempFolder() });
       expect(real.stdout, real.stderr).toContain(prints);
 
-      const run = record(['--jdk', jdk.home, ...args], { timeout });
+      const run = await record(['--jdk', jdk.home, ...args], { timeout });
       expectSameResult(withoutDurations(run), withoutDurations(real));
-      expectVerified(run.path, { timeout });
+      await expectVerified(run.path, { timeout });
       rmSync(run.path);
     });
   }

@@ -56,7 +56,7 @@ function filesIn(folder: string): Record<string, string> {
 }
 
 /** Compares what it prints and what it writes to out/, and verifies without its files. Gives real java's out/. */
-function expectAsJava(jdk: Jdk, classPath: readonly string[], command: readonly string[]): string {
+async function expectAsJava(jdk: Jdk, classPath: readonly string[], command: readonly string[]): Promise<string> {
   const args = ['-cp', ['.', ...classPath].join(delimiter), ...command];
   const [theirs, ours] = [workFolder(), workFolder()];
   const real = runProcess(jdkTool(jdk, 'java'), args, { cwd: theirs });
@@ -64,33 +64,33 @@ function expectAsJava(jdk: Jdk, classPath: readonly string[], command: readonly 
   expect(real.status, real.stderr).toBe(0);
   expect(real.stdout + Object.keys(written).join()).not.toBe('');
 
-  const run = record(['--jdk', jdk.home, ...args], { cwd: ours, timeout });
+  const run = await record(['--jdk', jdk.home, ...args], { cwd: ours, timeout });
   expectSameResult(run, real);
   expect(filesIn(join(ours, 'out'))).toEqual(written);
   rmSync(ours, { recursive: true });
-  expectVerified(run.path, { timeout });
+  await expectVerified(run.path, { timeout });
   rmSync(run.path);
   return join(theirs, 'out');
 }
 
 describe.each(JDKS)('on JDK $feature', { timeout }, (jdk) => {
   for (const { name, jars, command } of COMMANDS) {
-    it.skipIf(!jars.every(isFile))(name, () => {
+    it.skipIf(!jars.every(isFile))(name, async () => {
       const source = join(TOOLS, `${command[0]}.java`);
-      expectAsJava(jdk, isFile(source) ? [compile(source, { classPath: jars }), ...jars] : jars, command);
+      await expectAsJava(jdk, isFile(source) ? [compile(source, { classPath: jars }), ...jars] : jars, command);
     });
   }
 
-  it.skipIf(!JASMIN.every(isFile))('Jasmin, and a class that it assembled', () => {
-    const classes = expectAsJava(jdk, JASMIN, ['jasmin.Main', '-d', 'out', 'Subroutines.j']);
-    expectAsJava(jdk, [classes], ['Subroutines']);
+  it.skipIf(!JASMIN.every(isFile))('Jasmin, and a class that it assembled', async () => {
+    const classes = await expectAsJava(jdk, JASMIN, ['jasmin.Main', '-d', 'out', 'Subroutines.j']);
+    await expectAsJava(jdk, [classes], ['Subroutines']);
   });
 });
 
-it('finds room among small objects that outlive their neighbours', { timeout }, () => {
-  expectAsJava(JDK, [compile(join(TOOLS, 'Scattered.java'))], ['Scattered']);
+it('finds room among small objects that outlive their neighbours', { timeout }, async () => {
+  await expectAsJava(JDK, [compile(join(TOOLS, 'Scattered.java'))], ['Scattered']);
 });
 
-it('records 4 GB of garbage under -Xmx64m', { timeout }, () => {
-  expectAsJava(JDK, [compile(join(TOOLS, 'Litter.java'))], ['-Xmx64m', 'Litter', '4096']);
+it('records 4 GB of garbage under -Xmx64m', { timeout }, async () => {
+  await expectAsJava(JDK, [compile(join(TOOLS, 'Litter.java'))], ['-Xmx64m', 'Litter', '4096']);
 });

@@ -11,7 +11,7 @@ import { expectSameResult, expectVerified, program, record } from './support.js'
 describe('a run that reads and writes files', () => {
   let cwd: string;
   let path: string;
-  beforeAll(() => {
+  beforeAll(async () => {
     cwd = tempFolder({
       'whole.txt': 'seen in whole',
       'part.txt': 'seen in part, then an unasked rest',
@@ -19,7 +19,7 @@ describe('a run that reads and writes files', () => {
       'victim.txt': '',
     });
     const env = { WANTED: 'seen variable', UNWANTED: 'unasked variable' };
-    const run = record(program('Inputs', 'files'), { cwd, env });
+    const run = await record(program('Inputs', 'files'), { cwd, env });
     expect(run.stdout, run.stderr).toMatch(/^13 13\n12 -?\d+\n$/);
     expect(readFileSync(join(cwd, 'made', 'out.txt'), 'utf8')).toBe('written');
     path = run.path;
@@ -35,20 +35,20 @@ describe('a run that reads and writes files', () => {
     expect(held).not.toMatch(/unasked|UNWANTED/);
   });
 
-  it('verifies once its files are gone, and changes none', () => {
+  it('verifies once its files are gone, and changes none', async () => {
     for (const name of readdirSync(cwd)) rmSync(join(cwd, name), { recursive: true });
     writeFiles(cwd, { 'victim.txt': '' });
-    expectVerified(path, { cwd, env: { WANTED: 'other' } });
+    await expectVerified(path, { cwd, env: { WANTED: 'other' } });
     expect(readdirSync(cwd)).toEqual(['victim.txt']);
   });
 });
 
 describe('standard input', () => {
-  it('gives what java gives, and is not read again by verify', () => {
+  it('gives what java gives, and is not read again by verify', async () => {
     const input = `\ufeffgrüß\r\n\n日本\n${'many lines\n'.repeat(10_000)}no line end`;
-    const run = record(program('Inputs', 'lines'), { input });
+    const run = await record(program('Inputs', 'lines'), { input });
     expectSameResult(run, realJava(program('Inputs', 'lines'), { input }));
-    expectVerified(run.path, { input: 'something else' });
+    await expectVerified(run.path, { input: 'something else' });
   });
 
   it('shows a prompt before it blocks, and lets other threads run meanwhile', async () => {
@@ -59,35 +59,35 @@ describe('standard input', () => {
     await running.printed(/still running/);
     running.child.stdin.end('two\n');
     expect((await running.ended).stdout).toBe('first? got one\nstill running\ngot two\ngot null\n');
-    expectVerified(path);
+    await expectVerified(path);
   });
 });
 
 it.each([
   { TZ: 'Asia/Kathmandu', LC_ALL: 'C.UTF-8' },
   { TZ: 'XYZ-3', LC_ALL: 'C' },
-])('takes the time zone and the encoding from the environment: $TZ, $LC_ALL', (settings) => {
+])('takes the time zone and the encoding from the environment: $TZ, $LC_ALL', async (settings) => {
   const env = { ...settings, WORD: 'grüß' };
-  expectSameResult(record(program('Inputs', 'locale'), { env }), realJava(program('Inputs', 'locale'), { env }));
+  expectSameResult(await record(program('Inputs', 'locale'), { env }), realJava(program('Inputs', 'locale'), { env }));
 });
 
 describe('the clock', () => {
   const times = (stdout: string): number[] => stdout.split(' ').map(Number);
 
-  it('starts at the time given, and skips a sleep of a day', () => {
+  it('starts at the time given, and skips a sleep of a day', async () => {
     const [time, day] = ['2001-02-03T04:05:06Z', 86_400_000];
-    const [start, end] = times(record(['--clock', time, ...program('Inputs', 'clocks', String(day))]).stdout);
+    const [start, end] = times((await record(['--clock', time, ...program('Inputs', 'clocks', String(day))])).stdout);
     expect(start - Date.parse(time)).toBeOneOf([...Array(100).keys()]);
     expect(end - start - day).toBeOneOf([20, 21]);
   });
 
-  it('can be the real one, whose readings verify', () => {
+  it('can be the real one, whose readings verify', async () => {
     const before = Date.now();
-    const run = record(['--clock', 'real', ...program('Inputs', 'clocks', '300')]);
+    const run = await record(['--clock', 'real', ...program('Inputs', 'clocks', '300')]);
     const [start, end] = times(run.stdout);
     expect(start).toBeGreaterThanOrEqual(before);
     expect(end).toBeGreaterThanOrEqual(start + 319);
     expect(end).toBeLessThanOrEqual(Date.now());
-    expectVerified(run.path);
+    await expectVerified(run.path);
   });
 });

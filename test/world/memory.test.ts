@@ -3,16 +3,16 @@ import { TraceReader } from '../../src/trace/reader.js';
 import { JDKS, realJava } from '../support/java.js';
 import { expectSameResult, expectVerified, program, record } from './support.js';
 
-it.each(JDKS)('runs out of heap, direct memory and stack as java does, on JDK $feature', (jdk) => {
+it.each(JDKS)('runs out of heap, direct memory and stack as java does, on JDK $feature', async (jdk) => {
   const args = ['-Xmx16m', '-Xss512k', ...program('Limits')];
-  const run = record(['--jdk', jdk.home, ...args]);
+  const run = await record(['--jdk', jdk.home, ...args]);
   expectSameResult(run, realJava(args, { jdk }));
   expect(run.stderr).toContain('Exception in thread "main" java.lang.OutOfMemoryError: Java heap space');
-  expectVerified(run.path);
+  await expectVerified(run.path);
 });
 
-it('gives an object a new id though it has the address of a dead one', () => {
-  const trace = TraceReader.open(record(program('Throwaway')).path);
+it('gives an object a new id though it has the address of a dead one', async () => {
+  const trace = TraceReader.open((await record(program('Throwaway'))).path);
   const throws = [...Array(trace.lastChunk + 1).keys()].flatMap((chunk) => trace.throws(chunk));
   trace.close();
   expect(new Set(throws.map(({ address }) => address)).size).toBeLessThan(throws.length);

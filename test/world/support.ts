@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { trace } from '../support/cli.js';
+import { startTrace } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
 import { compile, type ProcessOptions, type ProcessResult } from '../support/java.js';
 
@@ -9,13 +9,24 @@ export function program(name: string, ...args: string[]): string[] {
   return ['-cp', compile('test/world/programs'), name, ...args];
 }
 
-export function record(args: readonly string[], options?: ProcessOptions): ProcessResult & { path: string } {
-  const path = join(tempFolder(), 'run.trace');
-  return { ...trace(['run', '-o', path, ...args], options), path };
+/** Does not block, because Vitest gives up on a worker that is silent for a minute. */
+export function finish(args: readonly string[], options?: ProcessOptions): Promise<ProcessResult> {
+  const { child, ended } = startTrace(args, options);
+  // The command may end without reading its input.
+  child.stdin.on('error', () => {}).end(options?.input);
+  return ended;
 }
 
-export function expectVerified(path: string, options?: ProcessOptions): void {
-  const { status, stdout, stderr } = trace(['verify', '-t', path], options);
+export async function record(
+  args: readonly string[],
+  options?: ProcessOptions,
+): Promise<ProcessResult & { path: string }> {
+  const path = join(tempFolder(), 'run.trace');
+  return { ...(await finish(['run', '-o', path, ...args], options)), path };
+}
+
+export async function expectVerified(path: string, options?: ProcessOptions): Promise<void> {
+  const { status, stdout, stderr } = await finish(['verify', '-t', path], options);
   expect(status, stdout + stderr).toBe(0);
 }
 

@@ -25,8 +25,8 @@ const SOURCE = `
     public static void main(String[] args) { ${ROWS.map(sourceOf).join('\n')} }
   }`;
 
-it.each(JDKS)('each expression has the result that the page gives, on JDK $feature', (jdk) => {
-  const { stdout } = record(['--jdk', jdk.home, '-cp', compile({ 'Page.java': SOURCE }), 'Page']);
+it.each(JDKS)('each expression has the result that the page gives, on JDK $feature', async (jdk) => {
+  const { stdout } = await record(['--jdk', jdk.home, '-cp', compile({ 'Page.java': SOURCE }), 'Page']);
   const lines = stdout.split('\n');
   expect(ROWS.length).toBeGreaterThan(10);
   // Where the page gives no message, any will do.
