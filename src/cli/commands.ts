@@ -53,6 +53,7 @@ export const COMMANDS: Readonly<Record<string, readonly [summary: string, load: 
   // Servers
   view: ['Show a trace, or how two differ, in the browser', () => import('./commands/view.js')],
   dap: ['Serve an editor through the Debug Adapter Protocol', () => import('./commands/dap.js')],
+  jdwp: ['Let jdb, IntelliJ IDEA or Eclipse attach to a trace', () => import('./commands/jdwp.js')],
 
   // Class files
   gen: ['Generate classes from JSON specs', () => import('./commands/gen.js')],

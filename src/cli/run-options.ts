@@ -18,7 +18,8 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 
 /** These tune HotSpot, and change nothing that a program computes. */
 const IGNORED =
-  /^-(?:X(?:ms|mn|X:|int$|mixed$|comp$|batch$|rs$|share:|verify:|check:|log\b|noclassgc$)|server$|client$|dsa$|-enable-preview$|-enable-native-access=)/;
+  /^-(?:X(?:ms|mn|X:|int$|mixed$|comp$|batch$|rs$|share:|verify:|check:|log\b|noclassgc$|debug$)|server$|client$|dsa$|-enable-preview$|-enable-native-access=)/;
+const JDWP_AGENT = /^-(?:agentlib:jdwp=|Xrunjdwp:)/;
 const UNSUPPORTED =
   /^-(?:javaagent|agentlib|agentpath|Xbootclasspath|Xrun|[pm]$|-module\b|-patch-module|-upgrade-module-path)/;
 
@@ -96,6 +97,7 @@ function translate(typed: readonly string[], command: Command): string[] {
       return [...options, '--', ...(arg === '--' ? [] : [arg]), ...pending.map(({ text }) => text)];
     }
     for (const [pattern, spelling] of SPELLINGS) arg = arg.replace(pattern, spelling);
+    if (command.options.some(({ long }) => long === '--jdwp')) arg = arg.replace(JDWP_AGENT, '--jdwp=');
     const known = command.options.find(({ short, long }) => arg === short || arg === long);
     if (!known && UNSUPPORTED.test(arg)) {
       throw new UserError(`${arg} is not supported: there are no agents or module path. Put the program on -cp.`);

@@ -94,6 +94,12 @@ export class RequestSet {
     }
   }
 
+  /** The events that a request which was just added has at the replay's position. A resume would pass over them. */
+  eventsHere(request: Request): DebugEvent[] {
+    const entry = this.entries.findLast((each) => each.request === request);
+    return entry ? this.report(entry, this.replay.position) : [];
+  }
+
   private combine(): Query {
     const searched = this.entries.filter(({ trigger }) => trigger.marks ?? trigger.watches);
     const marks = searched.flatMap(({ trigger }) => trigger.marks ?? []);

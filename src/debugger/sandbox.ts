@@ -140,10 +140,11 @@ export class Sandbox implements ValueSource {
     );
   }
 
-  /** The index must be within bounds, and the value of the element type. */
-  setElement(array: ObjectValue, index: number, datum: Datum): void {
-    const { address } = rangeOf({ kind: 'element', array, index });
-    this.now((vm) => vm.writer.value(address, array.class.layout.name[1], toVm(vm, datum)));
+  /** The elements must be within bounds, and the values of the element type. */
+  setElements(array: ObjectValue, start: number, data: readonly Datum[]): void {
+    const { address, length } = rangeOf({ kind: 'element', array, index: start });
+    const type = array.class.layout.name[1];
+    this.now((vm) => data.forEach((datum, index) => vm.writer.value(address + index * length, type, toVm(vm, datum))));
   }
 
   /** Loads a class of the run that is not loaded yet at this position, and gives what stands for it here. */

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { prepareLaunch } from '../../recorder/launch.js';
 import { runUnrecorded } from '../../recorder/record.js';
 import { UserError } from '../../support/errors.js';
@@ -26,12 +26,27 @@ async function runWithoutTrace(command: Command): Promise<void> {
   }
 }
 
+async function recordAndServe(command: Command, agentOptions: string): Promise<void> {
+  if (!command.opts().trace) throw new UserError('A debugger attaches to the trace, so leave out --no-trace.');
+  const { parseAgent, serveJdwp } = await import('../jdwp-agent.js');
+  const agent = parseAgent(agentOptions);
+  const { path } = await recordFromCommandLine(command);
+  await serveJdwp(path, agent);
+}
+
 export function define(command: Command): void {
   withFileOptions(withRunOptions(command))
     .option('--no-trace', 'run without recording')
     .option('--json', 'make the last line on stderr JSON')
+    .addOption(new Option('--jdwp <options>').hideHelp())
+    .addHelpText(
+      'after',
+      '\nWith -agentlib:jdwp=transport=dt_socket,server=y,address=<port>, it then serves the trace.',
+    )
     .action(async () => {
-      if (command.opts().trace) await recordFromCommandLine(command);
+      const { jdwp } = command.opts<{ jdwp?: string }>();
+      if (jdwp !== undefined) await recordAndServe(command, jdwp);
+      else if (command.opts().trace) await recordFromCommandLine(command);
       else await runWithoutTrace(command);
     });
 }

@@ -62,7 +62,8 @@ export class Invoker {
     const { sandbox, types } = this;
     if (length < 0) throw new Thrown(`java.lang.NegativeArraySizeException: ${length}`);
     const array = sandbox.newArray(descriptor, length, types.classOf(descriptor.replace(/^\[+/, '')));
-    elements.forEach((datum, index) => sandbox.setElement(array, index, types.convert(datum, descriptor.slice(1))));
+    const converted = elements.map((datum) => types.convert(datum, descriptor.slice(1)));
+    sandbox.setElements(array, 0, converted);
     return array;
   }
 
