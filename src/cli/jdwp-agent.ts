@@ -41,6 +41,8 @@ export function parseAgent(text: string): Agent {
 }
 
 export async function serveJdwp(path: string, agent: Agent): Promise<void> {
+  // To Node, no host means every address.
+  if (!agent.host) throw new UserError(`--host needs an address, such as ${LOOPBACK}.`);
   const { attach, listen } = await import('../jdwp/server.js');
   const options = { ...agent, note: printNote };
   if (!agent.isServer) return attach(path, options);

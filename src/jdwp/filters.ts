@@ -90,11 +90,17 @@ function required<T>(value: T | undefined): T {
   return value ?? refuse(ErrorCode.illegalArgument);
 }
 
+/** What the VM makes for a call site, but for a lambda. HotSpot's is in java.lang.invoke, which every client skips. */
+function isGlue({ layout }: ReplayClass): boolean {
+  return layout.origin === 'vm' && layout.hidden && layout.interfaces.length === 0;
+}
+
 /** Undefined for the kinds of event that are not about code. */
 export function engineRequestOf(kind: EventKind, filters: Filters): Request | undefined {
   if (filters.location && kind !== EventKind.breakpoint) refuse(ErrorCode.notImplemented);
-  const subject = subjectOf(kind, filters);
-  const { classes, count, thread, instance } = filters;
+  const { count, thread, instance } = filters;
+  const classes: ClassFilter = (type) => filters.classes(type) && (kind === EventKind.exception || !isGlue(type));
+  const subject = subjectOf(kind, { ...filters, classes });
   return subject && { classes, count, thread, instance, ...subject };
 }
 

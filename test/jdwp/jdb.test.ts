@@ -14,7 +14,16 @@ function lineOf(text: string): number {
 }
 
 const FORWARD = [
-  ...['stop in Shop.main', 'stop in Shop$Item.raise', 'run', 'next', 'print tea', 'dump tea', 'next', 'step', 'locals'],
+  ...[
+    'stop in Shop.main',
+    'stop in Shop$Item.raise',
+    'watch Shop$Ledger.gifts',
+    'run',
+    'next',
+    'print tea',
+    'dump tea',
+  ],
+  ...['next', 'unwatch Shop$Ledger.gifts', 'step up', 'next', 'step', 'locals'],
   ...['watch Shop.sales', 'cont', 'where', 'locals', 'unwatch Shop.sales', 'step up', 'cont', 'print this', 'stepi'],
   ...['clear Shop$Item.raise', 'catch java.lang.ArithmeticException', 'cont', 'where', 'up', 'locals', 'next'],
   ...[`stop at Shop:${lineOf('// inspect')}`, 'cont', 'locals', 'print items', 'dump counts', 'print items.size() + 1'],
@@ -59,6 +68,7 @@ describe.each(JDKS)('jdb $feature', (jdk) => {
     expect(await ask('cont')).toMatch(/^Exception occurred: java.lang.ArithmeticException .* Shop.share\(\)/);
     expect(await ask('threads main')).not.toContain('clerk');
     expect(await ask('step up')).toContain('sum = share(sum, 0);');
+    expect(await ask('next')).toContain('sum = share(sum, 0);');
     expect(await ask('next')).toContain('long ways = factorial(4);');
     expect(await ask('next')).toContain('tea.raise(5);');
     expect(await ask('print tea')).toBe('tea = "tea@30"');

@@ -80,7 +80,7 @@ it('goes backward, and leaves the recording as it is', async () => {
     'passed: ThreadDeathEvent clerk',
     'last write: [ModificationWatchpointEvent main raise:7, 30, 35]',
     'not made yet: [true, true, false]',
-    'back out: StepEvent main main:63',
+    'back out: StepEvent main main:59',
     'back over: Shop:94',
     'back out of main: Shop:94',
     'last price: BreakpointEvent main price:0 1',

@@ -55,7 +55,12 @@ describe('the server', () => {
     expect(await client.ask('ReferenceType', 'Fields', { type })).toMatchObject([{ name: 'sales' }, { name: 'TILL' }]);
     const nested = (await client.ask('ReferenceType', 'NestedTypes', { type })).map((each) => each.type);
     const classes = (await client.ask('VirtualMachine', 'AllClasses', {})).filter((each) => nested.includes(each.type));
-    expect(classes.map(({ signature }) => signature).sort()).toEqual(['LShop$Gift;', 'LShop$Item;', 'LShop$Priced;']);
+    expect(classes.map(({ signature }) => signature).sort()).toEqual([
+      'LShop$Gift;',
+      'LShop$Item;',
+      'LShop$Ledger;',
+      'LShop$Priced;',
+    ]);
     const { argumentSlots, variables } = await client.ask('Method', 'VariableTable', { type, method });
     expect([argumentSlots, variables[2]]).toMatchObject([4, { name: 'counts', signature: '[I', slot: 2 }]);
     expect(await client.ask('ThreadReference', 'IsVirtual', { thread })).toBe(false);
@@ -288,6 +293,7 @@ describe('the command line', () => {
     trace(['run', '-o', bare, '--jdk', 'none', '--method', 'fib', '-cp', programs(), 'Steps', '3']);
     const calls: [string[], string][] = [
       [['jdwp', '-t', traceOf('Shop'), '--port', String(port)], 'it is in use'],
+      [['jdwp', '-t', bare, '--host', ''], '--host needs an address'],
       [['jdwp', '--port', '70000'], 'is not a port'],
       [['jdwp', '-t', bare, '--port', '0'], 'without a JDK'],
       [['run', '-agentlib:jdwp=transport=dt_shmem', 'Shop'], 'transport=dt_shmem is not supported'],

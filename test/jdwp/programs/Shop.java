@@ -88,7 +88,7 @@ public class Shop {
 
     public static void main(String[] args) throws Exception {
         Item<String> tea = new Item<>("tea", 30);
-        List<Item<String>> items = new ArrayList<>(List.of(tea, new Item<>("jam", 12), new Gift()));
+        List<Item<String>> items = new ArrayList<>(List.of(tea, new Item<>("jam", 12), gift()));
         int sum = total(items);
         items.get(1).raise(1);
         tea.raise(5);
@@ -110,5 +110,15 @@ public class Shop {
 
     static void awaitBlocked(Thread thread) throws InterruptedException {
         while (thread.getState() != Thread.State.BLOCKED) Thread.sleep(1);
+    }
+
+    /** The verifier loads Gift and Item for this, long before they are linked. */
+    static Item<String> gift() {
+        Ledger.gifts++;
+        return new Gift();
+    }
+
+    static class Ledger {
+        static int gifts;
     }
 }
