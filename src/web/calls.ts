@@ -109,7 +109,7 @@ const CALLS: { readonly [Name in CallName]: Call<Name> } = {
     answer: using('view', (session, { step, edit }) => editLists(session, step, edit)),
   },
   timeline: {
-    takes: { ...SPAN, ...SLICE },
+    takes: { ...SPAN, ...SLICE, thread: optional(count) },
     answer: async (args, { viewed, signal }) =>
       perform(threadLanes(viewed.replay, await viewed.landmarks(), args), signal),
   },
@@ -142,7 +142,7 @@ const CALLS: { readonly [Name in CallName]: Call<Name> } = {
       function* describe(): Task<Answer<'exceptions'>> {
         const rows = [];
         for (const step of page.rows) {
-          rows.push(thrownAt(replay, step) ?? []);
+          rows.push(viewed.throws.get(step, () => thrownAt(replay, step)) ?? []);
           yield;
         }
         return { ...page, rows: rows.flat(), passed: countBefore(exception, args.step) };

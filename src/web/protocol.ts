@@ -202,7 +202,8 @@ export interface Calls {
   move(args: Motion & { at: Position; showsJdk: boolean }): Arrival;
   lists(args: Nothing): Lists;
   edit(args: { step: number; edit: Edit }): Lists;
-  timeline(args: Span & Slice): Page<ThreadLane>;
+  /** `found` is the index of the lane of `thread`, if it has one. */
+  timeline(args: Span & Slice & { thread?: number }): Page<ThreadLane> & { readonly found?: number };
   /** Where own code runs. This and `hits` replay the span, so they take longer than `timeline`. */
   ownCode(args: Span & { threads: readonly number[] }): Lane[];
   hits(args: Span & { threads: readonly number[] }): Lane[];

@@ -7,7 +7,7 @@ import { OWN_CODE } from '../replay/search.js';
 import type { Task } from '../replay/task.js';
 import { remembered } from '../support/remembered.js';
 import { countBefore, type Landmarks } from './landmarks.js';
-import type { Lane, Mark, Page, Run, Slice, Span, ThreadLane } from './protocol.js';
+import type { Answer, Args, Lane, Mark, Run, Span, ThreadLane } from './protocol.js';
 
 const columnWidth = ({ from, to, columns }: Span): number => Math.max(Math.ceil((to - from) / columns), 1);
 
@@ -40,7 +40,7 @@ class Lanes {
 }
 
 /** Nothing is replayed. The JDK's own threads have a lane only where they run. */
-export function* threadLanes(replay: Replay, landmarks: Landmarks, span: Span & Slice): Task<Page<ThreadLane>> {
+export function* threadLanes(replay: Replay, landmarks: Landmarks, span: Args<'timeline'>): Task<Answer<'timeline'>> {
   const { trace } = replay;
   const { from, to } = replay.search.clamp(span);
   const lanes = new Lanes(span);
@@ -63,11 +63,12 @@ export function* threadLanes(replay: Replay, landmarks: Landmarks, span: Span & 
   const lives = [...replay.threads.lives().values()].filter(({ id, system, start, end = Infinity }) =>
     system ? lanes.of(id).runs.length > 0 : start <= to && end > from,
   );
+  lives.sort((a, b) => Number(a.system) - Number(b.system));
   const rows = lives
-    .sort((a, b) => Number(a.system) - Number(b.system))
     .slice(span.start, span.start + span.count)
     .map(({ id, name, start, end = trace.steps }): ThreadLane => ({ ...lanes.of(id), name, life: [start, end] }));
-  return { total: lives.length, start: span.start, rows };
+  const found = lives.findIndex(({ id }) => id === span.thread);
+  return { total: lives.length, start: span.start, rows, found: found < 0 ? undefined : found };
 }
 
 /** Visits what `find` finds, and then skips to the next column, or to the next thread's turn if that is sooner. */
@@ -78,7 +79,8 @@ function* sample(
   visit: (thread: number, step: number, next: number) => void,
 ): Task<void> {
   const width = columnWidth(span);
-  for (let { from } = replay.search.clamp(span), { to } = replay.search.clamp(span); from < to; yield) {
+  const { from: first, to } = replay.search.clamp(span);
+  for (let from = first; from < to; yield) {
     const step = yield* find({ from, to });
     if (step === undefined) return;
     replay.seek(step);

@@ -1,9 +1,12 @@
+import type { Thrown } from '../analysis/exceptions.js';
 import { Session } from '../debugger/session.js';
 import { Sources } from '../debugger/sources.js';
 import { perform } from '../replay/task.js';
+import { RecentCache } from '../support/recent-cache.js';
 import { remembered } from '../support/remembered.js';
 import type { TraceReader } from '../trace/reader.js';
 import { indexLandmarks, type Landmarks } from './landmarks.js';
+import { MAX_ROWS } from './protocol.js';
 
 /** A replay is at one position, so each kind of work that can take long has its own, and holds up no other. */
 export type Purpose = 'view' | 'motion' | 'ownCode' | 'hits' | 'lists' | 'history' | 'origin' | 'diff';
@@ -12,6 +15,8 @@ export class ViewedTrace {
   readonly sources: Sources;
   /** Where the command line's cursor stood when the trace was opened. */
   readonly cursor: number;
+  /** By step. Describing a throw takes a seek, and the page asks again at every step that it shows. */
+  readonly throws = new RecentCache<number, Thrown | undefined>(MAX_ROWS);
   private readonly sessions = new Map<Purpose, Session>();
   private readonly queues = new Map<Purpose, Promise<unknown>>();
   private indexed?: Promise<Landmarks>;

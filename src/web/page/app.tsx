@@ -27,10 +27,14 @@ function toggleTheme(): void {
 }
 
 function Workbench({ viewer }: { viewer: Viewer }): VNode {
-  const { question } = viewer;
+  const { at, question, state, summary } = viewer;
+  const { message, reason } = summary.outcome ?? {};
+  const report = message && {
+    [reason === 'deadlock' ? 'Deadlock' : 'Ending']: <pre class="scroller report">{message}</pre>,
+  };
   return (
     <>
-      <main class="workbench">
+      <main class={state && state.at.step !== at.step ? 'workbench stale' : 'workbench'}>
         <Timeline viewer={viewer} />
         <SourcePanel viewer={viewer} />
         <BytecodePanel viewer={viewer} />
@@ -42,6 +46,7 @@ function Workbench({ viewer }: { viewer: Viewer }): VNode {
         <div class="drawer">
           <Tabs
             tabs={{
+              ...report,
               Output: <Output viewer={viewer} />,
               Exceptions: <Exceptions viewer={viewer} />,
               Breakpoints: <Breakpoints viewer={viewer} />,

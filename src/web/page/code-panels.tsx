@@ -8,6 +8,7 @@ import { Rows } from './rows.js';
 import type { Viewer } from './viewer.js';
 import { Empty, Panel } from './widgets.js';
 
+const CONTEXT_ROWS = 2;
 const NO_CODE = 'No Java code is running at this step.';
 
 export function SourcePanel({ viewer }: { viewer: Viewer }): VNode {
@@ -46,7 +47,7 @@ export function SourcePanel({ viewer }: { viewer: Viewer }): VNode {
   return (
     <Panel name="Source" heading={heading}>
       {data && lines ? (
-        <Rows class="code" total={lines.length} reveal={current && current - 1} version={here}>
+        <Rows class="code" context={CONTEXT_ROWS} total={lines.length} reveal={current && current - 1} version={here}>
           {(index) => (
             <div class={classes({ line: true, caller: state?.at.frame })} aria-current={index + 1 === current}>
               <Gutter viewer={viewer} spot={{ source: data.name, line: index + 1 }} hasCode={withCode.has(index + 1)} />
@@ -88,6 +89,7 @@ export function BytecodePanel({ viewer }: { viewer: Viewer }): VNode {
       {data && !frame?.isNative ? (
         <Rows
           class="code bytecode"
+          context={CONTEXT_ROWS}
           total={instructions.length}
           reveal={current < 0 ? undefined : current}
           version={state?.at.step}

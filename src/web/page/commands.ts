@@ -70,7 +70,7 @@ export interface Shortcut {
 }
 
 const focus = (id: string) => (): void => document.getElementById(id)?.focus();
-const press = (label: string) => (): void => document.querySelector<HTMLElement>(`[aria-label="${label}"]`)?.click();
+
 const frameBy = (offset: number) => (viewer: Viewer) => viewer.selectFrame((viewer.state?.at.frame ?? 0) + offset);
 
 export const SHORTCUTS: readonly Shortcut[] = [
@@ -80,18 +80,20 @@ export const SHORTCUTS: readonly Shortcut[] = [
   { key: ']', label: 'Calling frame', run: frameBy(1) },
   { key: '[', label: 'Called frame', run: frameBy(-1) },
   { key: 'J', label: "Step through the JDK's code", run: (viewer) => viewer.show({ showsJdk: !viewer.showsJdk }) },
-  ...[
-    ['+', 'Zoom in'],
-    ['-', 'Zoom out'],
-    ['0', 'Show the whole run'],
-    ['T', 'Light or dark'],
-    ['?', 'Keys'],
-  ].map(([key, label]) => ({ key, label, run: press(label) })),
   {
     key: 'Esc',
     label: 'Cancel, or close',
     run: (viewer) => (viewer.isSearching ? viewer.stop() : viewer.set({ question: undefined, notice: undefined })),
   },
+];
+
+/** Each presses the button with its label, if the page has one. */
+export const BUTTON_KEYS = [
+  { key: '+', label: 'Zoom in' },
+  { key: '-', label: 'Zoom out' },
+  { key: '0', label: 'Show the whole run' },
+  { key: 'T', label: 'Light or dark' },
+  { key: '?', label: 'Keys' },
 ];
 
 function breakHere(viewer: Viewer): void {
@@ -117,7 +119,8 @@ function keyOf({ key, shiftKey }: KeyboardEvent): string {
   return shiftKey && /^[A-Z←→↑↓]/.test(name) ? `Shift+${name}` : name;
 }
 
-export function handleKey(viewer: Viewer, event: KeyboardEvent): void {
+/** There is no viewer while the diff is shown. */
+export function handleKey(viewer: Viewer | undefined, event: KeyboardEvent): void {
   const { target } = event;
   const key = keyOf(event);
   if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector('dialog[open]')) return;
@@ -125,6 +128,9 @@ export function handleKey(viewer: Viewer, event: KeyboardEvent): void {
     if (key === 'Esc') target.blur();
     return;
   }
+  const label = BUTTON_KEYS.find((each) => each.key === key)?.label;
+  if (label) document.querySelector<HTMLElement>(`button[aria-label="${label}"]`)?.click();
+  if (!viewer) return;
   const moves = MOVES.flatMap(({ keys, run }) =>
     (['backward', 'forward'] as const).map((way) => ({ key: keys[way], run: () => run(viewer, way) })),
   );

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { MOVES, SHORTCUTS } from './commands.js';
+import { BUTTON_KEYS, MOVES, SHORTCUTS } from './commands.js';
 import { Icon } from './icons.js';
 import { IconButton } from './widgets.js';
 
@@ -45,7 +45,7 @@ export function Help(): VNode {
             ))}
           </table>
           <table>
-            {SHORTCUTS.map(({ key, label }) => (
+            {[...SHORTCUTS, ...BUTTON_KEYS].map(({ key, label }) => (
               <tr>
                 <td>{label}</td>
                 <td>

@@ -62,7 +62,7 @@ export function Output({ viewer }: { viewer: Viewer }): VNode {
   if (error ?? data?.total === 0) return <Empty>{error ?? 'The program printed nothing.'}</Empty>;
   const passed = data?.passed ?? 0;
   return (
-    <PagedRows page={data} onSlice={setSlice} reveal={Math.max(passed - 1, 0)}>
+    <PagedRows page={data} onSlice={setSlice} reveal={Math.max(passed - 1, 0)} context={1}>
       {({ step, stream, text, thread }, index) => (
         <button
           class={classes({ row: true, future: index >= passed, present: index === passed })}

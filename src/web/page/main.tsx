@@ -54,7 +54,7 @@ async function start(): Promise<void> {
   while (viewers.length < viewers[0].summary.traceCount);
   follow(readAddress());
   watchAddress(follow);
-  addEventListener('keydown', (event) => active && handleKey(active, event));
+  addEventListener('keydown', (event) => handleKey(active, event));
   // The user may have set breakpoints in a terminal meanwhile.
   addEventListener('focus', () => active?.edit());
 }

@@ -20,9 +20,10 @@ function Changes(props: { viewer: Viewer; history: History; around: number; page
     changes.findLastIndex(
       (change) => change.step < step || (change.step === step && change.kind !== 'write' && change.kind !== 'default'),
     );
-  const clicked = changes.findIndex(({ step }) => step === viewer.at.step);
   const held = heldAt(viewer.at.step);
-  const isSure = clicked >= 0 || !hasLater || held < changes.length - 1;
+  // Beyond the last row, a write that is not listed may have replaced its value.
+  const isSure = !hasLater || held < changes.length - 1;
+  const next = changes.at(held + 1)?.step === viewer.at.step ? held + 1 : held;
   const more = (label: string, step: number): VNode => (
     <button class="row more" onClick={() => page(step)}>
       {label}
@@ -32,8 +33,8 @@ function Changes(props: { viewer: Viewer; history: History; around: number; page
     ...(hasEarlier ? [more('Earlier values…', changes[0].step)] : []),
     ...changes.map((change, index) => (
       <button
-        class={classes({ 'row change': true, future: index > held && index !== clicked })}
-        aria-current={isSure && index === (clicked < 0 ? held : clicked)}
+        class={classes({ 'row change': true, future: index > next, next: index > held && index === next })}
+        aria-current={isSure && index === held}
         title={change.kind === 'initial' ? change.text : `${change.text}\nby ${change.thread} at ${placeText(change)}`}
         onClick={() => viewer.goto({ step: change.step })}
       >

@@ -9,8 +9,6 @@ const ROW_HEIGHT = 22;
 const MAX_HEIGHT = 8_000_000;
 /** Slices start and end at multiples of this, so that not every scrolled row is a request. */
 const SLICE_ROWS = 8;
-/** Rows kept in view around the one that is revealed. */
-const MARGIN = 2;
 
 export const FIRST_SLICE: Slice = { start: 0, count: 2 * SLICE_ROWS };
 
@@ -33,12 +31,14 @@ interface RowsProps {
   /** Scrolled into view whenever it or `version` changes. */
   readonly reveal?: number;
   readonly version?: unknown;
+  /** Rows to keep in view around it. */
+  readonly context?: number;
   readonly class?: string;
   readonly onSlice?: (slice: Slice) => void;
   readonly children: (index: number) => ComponentChildren;
 }
 
-export function Rows({ total, reveal, version, class: look = '', onSlice, children }: RowsProps): VNode {
+export function Rows({ total, reveal, version, context = 0, class: look = '', onSlice, children }: RowsProps): VNode {
   const box = useRef<HTMLDivElement>(null);
   const { height } = useSize(box);
   const [scrolled, setScrolled] = useState(0);
@@ -52,11 +52,11 @@ export function Rows({ total, reveal, version, class: look = '', onSlice, childr
   useLayoutEffect(() => {
     if (reveal === undefined || !box.current || height === 0) return;
     const offset = reveal * ROW_HEIGHT - box.current.scrollTop * scale;
-    const margin = Math.min(MARGIN * ROW_HEIGHT, height / 4);
+    const margin = Math.min(context * ROW_HEIGHT, height / 4);
     if (offset >= margin && offset + ROW_HEIGHT <= height - margin) return;
     box.current.scrollTop = (Math.ceil(reveal - height / ROW_HEIGHT / 2) * ROW_HEIGHT) / scale;
     setScrolled(box.current.scrollTop);
-  }, [reveal, version, total, height === 0]);
+  }, [reveal, version, total, height]);
 
   const indexes = Array.from({ length: Math.min(count, total - start) }, (_, index) => start + index);
   return (

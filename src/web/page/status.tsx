@@ -25,7 +25,7 @@ export function Ending({ viewer }: { viewer: Viewer }): VNode {
 function Situation({ viewer }: { viewer: Viewer }): VNode | null {
   const { notice, state, summary } = viewer;
   if (notice?.isError) return <span class="message stderr">{notice.text}</span>;
-  if (state?.thrown) {
+  if (state?.thrown && state.thrown.threadId === state.at.thread) {
     const { exception, message, caught, uncaught, step } = state.thrown;
     return (
       <>
@@ -44,7 +44,7 @@ function Situation({ viewer }: { viewer: Viewer }): VNode | null {
       </>
     );
   }
-  const report = state?.at.step === summary.steps ? summary.outcome?.message : undefined;
+  const report = state?.at.step === summary.steps ? summary.outcome?.message?.split('\n')[0] : undefined;
   return <span class="message">{report ?? notice?.text}</span>;
 }
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Mark, MAX_COLUMNS, type Position, type ThreadLane } from '../protocol.js';
-import { useCall } from './api.js';
+import { type Asked, useCall } from './api.js';
 import { countText } from './format.js';
 import { LaneDrawing } from './lane.js';
 import { FIRST_SLICE, PagedRows, useSize } from './rows.js';
@@ -25,17 +25,17 @@ interface Target {
   readonly name?: string;
 }
 
-function Heading({
-  viewer,
-  zoom,
-  setZoom,
-  isBusy,
-}: {
-  viewer: Viewer;
-  zoom: Zoom;
+interface HeadingProps {
+  readonly viewer: Viewer;
+  readonly zoom: Zoom;
+  readonly threadCount?: number;
+  /** What the chart is drawn from. */
+  readonly layers: readonly Asked<unknown>[];
   setZoom(zoom: Zoom): void;
-  isBusy: boolean;
-}): VNode {
+}
+
+function Heading({ viewer, zoom, threadCount = 0, layers, setZoom }: HeadingProps): VNode {
+  const pending = layers.filter(({ isPending }) => isPending);
   const { summary, at } = viewer;
   const anchor = at.step >= zoom.from && at.step <= zoom.to ? at.step : (zoom.from + zoom.to) / 2;
   return (
@@ -43,8 +43,20 @@ function Heading({
       <h2>Timeline</h2>
       <span class="subject">
         steps {countText(zoom.from)} to {countText(Math.min(zoom.to, summary.steps))}
+        {threadCount > 1 && `, ${countText(threadCount)} threads`}
       </span>
-      {isBusy && <span class="spinner delayed" />}
+      {pending.length > 0 && (
+        <span class="searching delayed">
+          <span class="spinner" />
+          <IconButton
+            icon="close"
+            class="small"
+            label="Stop drawing"
+            onClick={() => pending.forEach(({ cancel }) => cancel())}
+          />
+        </span>
+      )}
+      <span class="subject stderr">{layers.find(({ error }) => error)?.error}</span>
       <ul class="legend last">
         {Object.entries(LEGEND).map(([look, name]) => (
           <li class={look}>{name}</li>
@@ -90,7 +102,7 @@ export function Timeline({ viewer }: { viewer: Viewer }): VNode {
   useEffect(() => setZoom((old) => (isInView(at.step) ? old : centred(summary, old, at.step))), [at.step]);
 
   const span = width > 0 ? { ...zoom, columns: Math.min(Math.ceil(width / COLUMN_PIXELS), MAX_COLUMNS) } : undefined;
-  const lanes = useCall(trace, 'timeline', span && { ...span, ...slice });
+  const lanes = useCall(trace, 'timeline', span && { ...span, ...slice, thread: state?.at.thread });
   const shown = span && lanes.data && { ...span, threads: lanes.data.rows.map(({ thread }) => thread) };
   const ownCode = useCall(trace, 'ownCode', shown);
   const hits = useCall(trace, 'hits', lists.breakpoints.length > 0 ? shown : undefined, lists.breakpoints);
@@ -152,7 +164,8 @@ export function Timeline({ viewer }: { viewer: Viewer }): VNode {
         viewer={viewer}
         zoom={zoom}
         setZoom={setZoom}
-        isBusy={[lanes, ownCode, hits].some(({ isPending }) => isPending)}
+        threadCount={lanes.data?.total}
+        layers={[lanes, ownCode, hits]}
       />
       <div
         class="chart"
@@ -177,7 +190,7 @@ export function Timeline({ viewer }: { viewer: Viewer }): VNode {
               ),
           )}
         </div>
-        <PagedRows class="lanes" page={lanes.data} onSlice={setSlice}>
+        <PagedRows class="lanes" page={lanes.data} reveal={lanes.data?.found} onSlice={setSlice}>
           {(lane) => (
             <div class="lane" aria-current={lane.thread === state?.at.thread}>
               <button title={lane.name} onClick={() => viewer.goto({ step: at.step, thread: lane.thread }, false)}>
@@ -201,7 +214,6 @@ export function Timeline({ viewer }: { viewer: Viewer }): VNode {
             </div>
           )}
         </div>
-        {[lanes, ownCode, hits].map(({ error }) => error && <p class="empty stderr">{error}</p>).find(Boolean)}
       </div>
     </section>
   );
