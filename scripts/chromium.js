@@ -13,6 +13,6 @@ export const CHROMIUM = (process.env.PATH ?? '')
 
 /** Headless, and asking nothing of the network by itself. */
 export function launchChromium() {
-  const off = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'];
+  const off = ['gpu', 'lcd-text', 'quic', 'background-networking', 'component-update', 'sync'];
   return chromium.launch({ executablePath: CHROMIUM, args: off.map((name) => `--disable-${name}`) });
 }

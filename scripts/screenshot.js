@@ -14,6 +14,7 @@ const TRACE = inProject('bin/trace.js');
 async function pose(page) {
   const click = (label) => page.getByLabel(label, { exact: true }).click();
   await click('Breakpoint at line 26');
+  await click('Zoom in');
   await click('Open this');
   await click('Open tiers');
   await page.locator('[data-name=\'"north"\'] .datum').click();
@@ -32,7 +33,7 @@ const browser = await launchChromium();
 const server = spawn(process.execPath, [TRACE, 'view', '--json'], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
 try {
   const { url } = JSON.parse(await once(server.stdout, 'data'));
-  const page = await browser.newPage({ viewport: { width: 1400, height: 800 } });
+  const page = await browser.newPage({ viewport: { width: 1400, height: 780 } });
   await page.goto(url);
   await pose(page);
   await page.screenshot({ path: inProject('docs/view.png') });

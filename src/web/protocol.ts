@@ -91,7 +91,7 @@ export interface ValueRow {
 export interface Operands {
   /** The top first. */
   readonly rows: readonly (ValueRow & { readonly isPushed: boolean })[];
-  /** The frame's last instruction, and what that took from the stack, the top first. */
+  /** The frame's last instruction, and what that took from the stack, the deepest first. */
   readonly last?: { readonly pc: number; readonly text: string; readonly popped: readonly ValueRow[] };
 }
 

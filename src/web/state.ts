@@ -92,7 +92,7 @@ function* operandsOf(replay: Replay, frame: Frame, open: readonly string[]): Tas
     .reverse()
     .flatMap(({ slot, rows }) => rows.map((row, index) => ({ ...row, isPushed: index === 0 && slot >= kept })));
   if (!before?.instruction) return { rows };
-  const popped = rowsOf(operandNodes(replay, before).filter(({ slot }) => slot >= kept)).reverse();
+  const popped = rowsOf(operandNodes(replay, before).filter(({ slot }) => slot >= kept));
   return { rows, last: { pc: before.pc, text: listed(method, before.instruction), popped } };
 }
 

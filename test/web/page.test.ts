@@ -49,12 +49,12 @@ describe.skipIf(!CHROMIUM)('the page', () => {
     await view.isAtLine(17);
     expect(await view.panel('Variables').locator('.changed').allTextContents()).toEqual(['total5int', 'calls2int']);
     await view.press('Shift+ArrowLeft');
-    await eventually(() => view.rows('Operand stack')).toEqual(['4 int popped', '1 int popped', '5 int pushed']);
+    await eventually(() => view.rows('Operand stack')).toEqual(['1 4 popped', '5 int pushed']);
     expect(await view.panel('Bytecode').locator('[aria-current=true] code').textContent()).toBe('istore_1 ');
     await view.press('Shift+ArrowRight', 'ArrowUp');
     await view.isAtStep(rounds[1]);
     await view.press('ArrowRight', 'ArrowRight', 'Shift+ArrowDown');
-    await eventually(() => view.rows('Operand stack')).toEqual(['2 int popped', '4 int pushed', '1 int']);
+    await eventually(() => view.rows('Operand stack')).toEqual(['2 popped', '4 int pushed', '1 int']);
 
     await view.press('Home', 'ArrowLeft');
     await view.says('nothing earlier');
@@ -162,7 +162,7 @@ describe.skipIf(!CHROMIUM)('the page', () => {
     await eventually(() => view.value('[1]').textContent()).toBe('"src=x"');
     for (const name of ['big', '[990,000 … 999,999]', '[999,900 … 999,999]']) await view.click(`Open ${name}`);
     await view.value('[999999]').click();
-    await eventually(() => view.rows('History', 'code, .where')).toEqual(['0 default', '14 Shown.sum:20']);
+    await eventually(() => view.rows('History', 'code, .where')).toEqual(['0 default', '14 sum:20']);
     expect((await view.rows('Variables')).length).toBeLessThan(320);
   });
 
@@ -192,7 +192,7 @@ describe.skipIf(!CHROMIUM)('the page', () => {
     const spec = { classname: 'Add', methodDesc: '(II)I', bytecode: ['iload', 1, 'iload', 2, 'iadd', 'ireturn'] };
     const folder = tempFolder({ 'add.json': JSON.stringify(spec) });
     const view = await ViewPage.open(await serve(recordTrace([join(folder, 'add.json'), '3', '4'])));
-    await eventually(() => view.rows('Operand stack')).toEqual(['4 int popped', '3 int popped', '7 int pushed']);
+    await eventually(() => view.rows('Operand stack')).toEqual(['3 4 popped', '7 int pushed']);
     await view.press('End');
     await view.isAtStep(4);
     await view.press('ArrowLeft');

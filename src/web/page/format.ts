@@ -1,5 +1,6 @@
-import type { CodeShape } from '../../replay/shapes.js';
 import { codeText } from '../../replay/shape-text.js';
+
+type Place = Parameters<typeof codeText>[0];
 
 export const countText = (count: number): string => count.toLocaleString('en');
 
@@ -10,8 +11,13 @@ export const withoutPackages = (text: string): string => text.replace(/\b(?:[a-z
 export const briefInstruction = (text: string): string =>
   text.includes('"') ? text : withoutPackages(text.replace(/(?<=[\w$>])(\(\S*|:[[A-Z]\S*)$/, ''));
 
-export const placeText = (code: Pick<CodeShape, 'class' | 'method' | 'pc' | 'line'>): string =>
-  withoutPackages(codeText(code));
+export const placeText = (code: Place): string => withoutPackages(codeText(code));
+
+/** Where there is little room: `price:31`, or the class for a constructor. */
+export const briefPlace = (code: Place): string =>
+  code.method.startsWith('<')
+    ? placeText(code).replace(`.${code.method}`, '')
+    : codeText(code).slice(code.class.length + 1);
 
 export const classes = (flags: Readonly<Record<string, unknown>>): string =>
   Object.keys(flags)

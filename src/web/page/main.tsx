@@ -55,6 +55,8 @@ async function start(): Promise<void> {
   follow(readAddress());
   watchAddress(follow);
   addEventListener('keydown', (event) => handleKey(active, event));
+  // A clicked button would keep the focus, and gain a ring at the next key that steps.
+  addEventListener('pointerup', () => document.querySelector<HTMLElement>('button:focus')?.blur());
   // The user may have set breakpoints in a terminal meanwhile.
   addEventListener('focus', () => active?.edit());
 }

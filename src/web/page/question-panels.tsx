@@ -4,7 +4,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { valueText } from '../../replay/shape-text.js';
 import type { History, Trail, ValueQuestion } from '../protocol.js';
 import { type Asked, useCall } from './api.js';
-import { classes, countText, placeText, withoutPackages } from './format.js';
+import { briefPlace, classes, countText, placeText, withoutPackages } from './format.js';
 import { Rows } from './rows.js';
 import type { Question, Viewer } from './viewer.js';
 import { Awaited, Empty, IconButton, Panel } from './widgets.js';
@@ -39,7 +39,7 @@ function Changes(props: { viewer: Viewer; history: History; around: number; page
         onClick={() => viewer.goto({ step: change.step })}
       >
         <code>{change.text}</code>
-        <span class="where">{change.kind === 'write' ? placeText(change) : CHANGE_NOTES[change.kind]}</span>
+        <span class="where">{change.kind === 'write' ? briefPlace(change) : CHANGE_NOTES[change.kind]}</span>
         <span class="aside">{countText(change.step)}</span>
       </button>
     )),
@@ -82,11 +82,11 @@ export function Links(props: {
           <button
             class="row"
             aria-current={link.step === props.current}
-            title={link.source}
+            title={[link.text, link.kind !== 'before' && placeText(link), link.source].filter(Boolean).join('\n')}
             onClick={() => props.visit(link.step, link.kind === 'before' || link.own)}
           >
             <span class="what">{withoutPackages(link.text)}</span>
-            <span class="where">{link.kind !== 'before' && placeText(link)}</span>
+            <span class="where">{link.kind !== 'before' && briefPlace(link)}</span>
             <span class="aside">{countText(link.step)}</span>
           </button>
         </li>

@@ -36,7 +36,7 @@ function Situation({ viewer }: { viewer: Viewer }): VNode | null {
             : caught
               ? ` is thrown here and caught at ${placeText(caught)}`
               : ' is thrown here'}
-          {message === null ? '.' : `: ${message}`}
+          . <span class="comment">{message}</span>
         </span>
         <button class="action" onClick={() => viewer.set({ question: { kind: 'throw', step } })}>
           Why?

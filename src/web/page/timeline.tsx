@@ -11,6 +11,7 @@ import { centred, fitted, scaled, ticksOf, type Zoom } from './zoom.js';
 
 const COLUMN_PIXELS = 2;
 const TICK_PIXELS = 110;
+const LABEL_PIXELS = 70;
 /** A click this near to a mark means the mark. */
 const SNAP_PIXELS = 5;
 const ZOOM_FACTOR = 4;
@@ -157,6 +158,8 @@ export function Timeline({ viewer }: { viewer: Viewer }): VNode {
     else setZoom(scaled(summary, zoom, 2 ** (deltaY / WHEEL_PIXELS_TO_DOUBLE), stepAt(pixel)));
   }
 
+  const hasRoom = (tick: number): boolean =>
+    [width, ...lists.bookmarks.map(({ step }) => x(step))].every((taken) => Math.abs(x(tick) - taken) > LABEL_PIXELS);
   const left = (step: number): { left: string } => ({ left: `${x(step)}px` });
   return (
     <section class="panel timeline" aria-label="Timeline">
@@ -178,7 +181,7 @@ export function Timeline({ viewer }: { viewer: Viewer }): VNode {
         <div class="ruler" ref={ruler}>
           {ticksOf(zoom, Math.max(width / TICK_PIXELS, 1)).map((step) => (
             <span class="tick" style={left(step)}>
-              {x(step) < width - TICK_PIXELS / 1.5 && countText(step)}
+              {hasRoom(step) && countText(step)}
             </span>
           ))}
           {lists.bookmarks.map(

@@ -8,7 +8,7 @@ import { Empty, Entry, IconButton, Panel } from './widgets.js';
 interface ValueProps {
   readonly viewer: Viewer;
   readonly row: ValueRow;
-  readonly look?: 'changed' | 'pushed' | 'popped';
+  readonly look?: 'changed' | 'pushed';
   readonly hint?: string;
   readonly children?: ComponentChildren;
 }
@@ -17,13 +17,9 @@ function Value({ viewer, row, look, hint, children }: ValueProps): VNode {
   const { path, name, text, kind, type } = row;
   const { question } = viewer;
   const depth = path.split('/').length - 1;
-  const isPresent = look !== 'popped';
   const isOpen = viewer.open.includes(path);
   const isAsked =
-    isPresent &&
-    question?.kind === 'value' &&
-    question.row.path === path &&
-    question.about.at.step === viewer.state?.at.step;
+    question?.kind === 'value' && question.row.path === path && question.about.at.step === viewer.state?.at.step;
   const label = (depth > 0 || !path.startsWith('operand')) && <span class="name">{name}</span>;
   const title = [text, hint].filter(Boolean).join('\n');
   return (
@@ -32,7 +28,7 @@ function Value({ viewer, row, look, hint, children }: ValueProps): VNode {
       style={{ '--depth': depth }}
       data-name={name}
     >
-      {row.isExpandable && isPresent ? (
+      {row.isExpandable ? (
         <button
           class="twisty"
           aria-label={`Open ${name}`}
@@ -45,12 +41,7 @@ function Value({ viewer, row, look, hint, children }: ValueProps): VNode {
       ) : (
         <span class="leaf">{label}</span>
       )}
-      <button
-        class={`datum ${kind}`}
-        title={title}
-        disabled={!row.isStored || !isPresent}
-        onClick={() => viewer.ask(row)}
-      >
+      <button class={`datum ${kind}`} title={title} disabled={!row.isStored} onClick={() => viewer.ask(row)}>
         {text}
       </button>
       <span class="aside">{kind !== 'null' && type && !text.startsWith(type) && type}</span>
@@ -69,11 +60,16 @@ export function OperandPanel({ viewer }: { viewer: Viewer }): VNode {
   return (
     <Panel name="Operand stack" heading={heading}>
       <div class="scroller">
-        {last?.popped.map((row) => (
-          <Value viewer={viewer} row={row} look="popped">
-            <span class="tag">popped</span>
-          </Value>
-        ))}
+        {last && last.popped.length > 0 && (
+          <div class="row value popped">
+            {last.popped.map(({ text, type }) => (
+              <span class="datum" title={`${type} ${text}`}>
+                {text}
+              </span>
+            ))}
+            <span class="tag last">popped</span>
+          </div>
+        )}
         {rows.map((row) => (
           <Value viewer={viewer} row={row} look={row.isPushed ? 'pushed' : undefined}>
             {row.isPushed && <span class="tag">pushed</span>}
