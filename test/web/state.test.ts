@@ -12,7 +12,7 @@ const ofShape = ({ id, value }: ValueShape) => String(id ?? value);
 const ofRow = ({ type, text }: ValueRow) => /#(\d+)$/.exec(type ?? '')?.[1] ?? text;
 
 it("shows as popped and pushed what the log has for the frame's last step", async () => {
-  const session = Session.open(recordTrace(['-cp', compile('test/programs/web/Operands.java'), 'Operands']));
+  const session = Session.open(recordTrace(['-cp', compile('test/web/programs/Operands.java'), 'Operands']));
   const steps = [...items(session.replay.steps())];
   const lastAtDepth = new Map<number, StepShape>();
   const seen = new Set<string>();

@@ -2,7 +2,7 @@ import { afterAll } from 'vitest';
 import { recordTrace, type RunningTrace, startTrace } from '../support/cli.js';
 import { compile } from '../support/java.js';
 
-const PROGRAM = 'test/programs/web/Shown.java';
+const PROGRAM = 'test/web/programs/Shown.java';
 const servers: RunningTrace[] = [];
 
 afterAll(() => {
