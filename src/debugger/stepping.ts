@@ -117,7 +117,18 @@ class Stepper {
       if (isInCallee || (this.isSame(reached, frame) && this.endsAt(frame, reached.pc))) return step;
       exit = reached.depth < frame.depth ? step : step + 1;
     }
-    return yield* this.next([(stride.depth !== 'into' && this.shownCallers()) || shownCode(stride)], exit);
+    return yield* this.next(this.afterExit(), exit);
+  }
+
+  /** Where the step may end once its frame is gone. A line step returns to a lambda's class, but does not enter one. */
+  private afterExit(): Query[] {
+    const { size, depth, shows } = this.stride;
+    const callers = this.shownCallers();
+    if (callers && depth !== 'into') return [callers];
+    if (size === 'instruction') return [shownCode(this.stride)];
+    const written = shownCode({ ...this.stride, shows: (type) => shows(type) && type.layout.origin !== 'vm' });
+    const isMade = ({ method }: Frame): boolean => method.owner.layout.origin === 'vm' && shows(method.owner);
+    return callers && this.frames.slice(1).some(isMade) ? [callers, written] : [written];
   }
 
   *backward(): Task<number | undefined> {

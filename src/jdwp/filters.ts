@@ -4,7 +4,7 @@ import type { Location, Request, Subject } from '../debugger/requests.js';
 import type { Stride } from '../debugger/stepping.js';
 import type { ReplayClass, ReplayField } from '../replay/classes.js';
 import type { Mirrors } from './debuggee.js';
-import { debugExtensionOf } from './types.js';
+import { debugExtensionOf, isGlue } from './types.js';
 import { ErrorCode, EventKind, ModifierKind, refuse, STEP_DEPTHS, STEP_SIZES } from './wire/constants.js';
 import type { Modifier } from './wire/events.js';
 
@@ -88,11 +88,6 @@ function sourceNamesOf(type: ReplayClass): string[] {
 
 function required<T>(value: T | undefined): T {
   return value ?? refuse(ErrorCode.illegalArgument);
-}
-
-/** What the VM makes for a call site, but for a lambda. HotSpot's is in java.lang.invoke, which every client skips. */
-function isGlue({ layout }: ReplayClass): boolean {
-  return layout.origin === 'vm' && layout.hidden && layout.interfaces.length === 0;
 }
 
 /** Undefined for the kinds of event that are not about code. */

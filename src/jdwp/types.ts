@@ -29,6 +29,11 @@ export function debugExtensionOf({ file }: ReplayClass): string | undefined {
   return data && decodeModifiedUtf8(Buffer.from(data).toString('latin1'));
 }
 
+/** What the VM makes for a call site, but for a lambda. HotSpot's is in java.lang.invoke, which every client skips. */
+export function isGlue({ layout }: ReplayClass): boolean {
+  return layout.origin === 'vm' && layout.hidden && layout.interfaces.length === 0;
+}
+
 export class Types {
   /** Those that the client may know of, each with its loader. */
   private readonly known = new Map<ReplayClass, ObjectValue | undefined>();
@@ -51,7 +56,7 @@ export class Types {
   learn(loaded: readonly ReplayClass[]): ReplayClass[] {
     return loaded.flatMap((each) => {
       const type = this.canonical(each);
-      if (this.known.has(type)) return [];
+      if (this.known.has(type) || isGlue(type)) return [];
       this.known.set(type, this.loaderOf(each));
       return type;
     });

@@ -52,6 +52,18 @@ async function transcript(ask: (command: string) => Promise<string>, commands: s
 }
 
 describe.each(JDKS)('jdb $feature', (jdk) => {
+  it('steps out of a lambda and into its next call as on HotSpot', async () => {
+    const commands = ['stop in Shop.lambda$main$0', 'run', 'clear Shop.lambda$main$0', ...Array(7).fill('step')];
+    // Coming from code that it skips, HotSpot misses a method's first instruction.
+    const places = async (port: number): Promise<string[]> =>
+      (await transcript((await attachJdb(jdk, port)).ask, commands)).map((text) =>
+        text.replace(/ bci=\d+|(?<=\$\$Lambda)[^.]+/g, ''),
+      );
+    const expected = await places(await hotSpot('Shop', jdk));
+    expect(await places((await serve('Shop', jdk)).port)).toEqual(expected);
+    expect(expected.join()).toContain('Shop$$Lambda.accept()');
+  });
+
   it("gives HotSpot's transcript, and then goes backward", async () => {
     const expected = await transcript((await attachJdb(jdk, await hotSpot('Shop', jdk))).ask, FORWARD);
     const { jdb, ask } = await attachJdb(jdk, (await serve('Shop', jdk)).port);

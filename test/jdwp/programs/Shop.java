@@ -82,7 +82,7 @@ public class Shop {
 
     static void serve() {
         synchronized (TILL) {
-            sales++; // serve
+            sales++;
         }
     }
 
@@ -105,7 +105,8 @@ public class Shop {
             inspect(items, tea, new int[] {4, 5, 6}, "caf\u00e9 \ud83c\udf75");
         }
         clerk.join();
-        System.out.println(sum + " " + ways); // end
+        items.forEach(item -> item.price());
+        System.out.println(sum + " " + ways);
     }
 
     static void awaitBlocked(Thread thread) throws InterruptedException {
