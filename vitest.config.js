@@ -7,8 +7,10 @@ export default defineConfig({
     exclude: process.env.JVMTRACE_APPS ? [] : ['test/apps/**'],
     globalSetup: 'test/support/setup.ts',
     setupFiles: 'test/support/environment.ts',
+    // A test mostly waits for the process that it started.
+    maxWorkers: '100%',
     maxConcurrency: 2,
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
   },
 });

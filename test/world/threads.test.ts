@@ -3,7 +3,7 @@ import { traceJson } from '../support/cli.js';
 import { compile, JDKS, realJava } from '../support/java.js';
 import { expectSameResult, expectVerified, finish, program, record } from './support.js';
 
-// Seed 0 is in test/vm/programs.test.ts.
+// Seed 0 is in test/apps/programs.test.ts.
 describe.each(JDKS)('under other seeds on JDK $feature', (jdk) => {
   it.each([
     ['ThreadBasics', jdk.feature],
