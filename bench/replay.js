@@ -40,13 +40,13 @@ function measureTrace(probe, name, rounds, runs) {
   const profile = trace('profile', '--json', '-t', path);
   const { recorded, profiled } = race({ recorded: record, profiled: profile }, runs);
   const { steps } = recordingOf(recorded);
-  const state = trace('state', '-t', path, '--at', String(Math.floor(steps * 0.7)));
-  const { peer, shown } = race({ peer: node('-e', '0'), shown: state }, 3 * runs);
+  run(trace('goto', '-t', path, String(Math.floor(steps * 0.7))));
+  const { peer, stepped } = race({ peer: node('-e', '0'), stepped: trace('step-back', '-t', path) }, 5 * runs);
   const figures = {
     ...JSON.parse(run(node(probe, path)).stdout),
     profile: profiled.seconds / recorded.seconds,
     recording: recorded.seconds * 1000,
-    state: shown.seconds / peer.seconds,
+    oneShot: stepped.seconds / peer.seconds,
     recordingMemory: peakMemory(record),
     replayingMemory: peakMemory(profile),
   };
@@ -72,7 +72,7 @@ export async function replay({ runs, scale }) {
     worst('A full scan, 100 million steps', 'times the recording', 3, ({ short }) => short.scan / short.recording),
     worst('A full scan, 1 billion steps', 'times the recording', 3, ({ long }) => long.scan / long.recording),
     worst('trace profile, 1 billion steps', 'times the recording', 3, ({ long }) => long.profile),
-    worst('trace state, 1 billion steps', 'times node -e 0', 6, ({ long }) => long.state),
+    worst('trace step-back, 1 billion steps', 'times node -e 0', 6, ({ long }) => long.oneShot),
     growth('Peak memory, recording ten times the steps', 1.2, 'recordingMemory'),
     growth('Peak memory, replaying ten times the steps', 1.2, 'replayingMemory'),
   ];
