@@ -34,10 +34,8 @@ export function codeIn(text: string): string {
 
 /** `a/b` for a source in the package `a.b`; `.` for one in none. */
 export function packageFolderOf(text: string): string {
-  return (
-    /\bpackage\s+([\p{L}\p{N}_$]+(?:\s*\.\s*[\p{L}\p{N}_$]+)*)/u.exec(codeIn(text))?.[1].replace(/\s*\.\s*/g, '/') ??
-    '.'
-  );
+  const [, name] = /\bpackage\s+([\w$\x80-\uffff]+(?:\s*\.\s*[\w$\x80-\uffff]+)*)/.exec(codeIn(text)) ?? [];
+  return name?.replace(/\s*\.\s*/g, '/') ?? '.';
 }
 
 function projectFolders(start: string, depth: number): string[] {

@@ -45,8 +45,9 @@ export function define(command: Command): void {
     )
     .action(async () => {
       const { jdwp } = command.opts<{ jdwp?: string }>();
-      if (jdwp !== undefined) await recordAndServe(command, jdwp);
-      else if (command.opts().trace) await recordFromCommandLine(command);
-      else await runWithoutTrace(command);
+      if (jdwp !== undefined) return recordAndServe(command, jdwp);
+      await (command.opts().trace ? recordFromCommandLine(command) : runWithoutTrace(command));
+      // Everything is written, and this spares V8 taking its heap apart.
+      process.exit();
     });
 }
