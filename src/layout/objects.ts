@@ -20,11 +20,7 @@ export const OBJECT_ALIGNMENT = 8;
 
 // A primitive array's class id is its `newarray` type code (JVMS §6.5), whose low two bits are log2 of its element size.
 export const BOOLEAN_ARRAY = 4;
-export const CHAR_ARRAY = 5;
-export const FLOAT_ARRAY = 6;
-export const DOUBLE_ARRAY = 7;
 export const BYTE_ARRAY = 8;
-export const SHORT_ARRAY = 9;
 export const INT_ARRAY = 10;
 export const LONG_ARRAY = 11;
 

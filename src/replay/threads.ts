@@ -1,6 +1,6 @@
 import { CURRENT_THREAD, FIRST_THREAD } from '../layout/address-space.js';
 import { LOCK_COUNT_BITS, LOCK_COUNT_MASK, LOCK_WORD } from '../layout/objects.js';
-import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, THREAD_CURRENT_OBJECT, THREAD_FRAME } from '../layout/threads.js';
+import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, THREAD_FRAME } from '../layout/threads.js';
 import { THREAD_ID, THREAD_MONITOR, THREAD_OBJECT, THREAD_SLOT, THREAD_SP } from '../layout/threads.js';
 import {
   FRAME_MONITOR,
@@ -48,11 +48,6 @@ export class ReplayThread {
   /** Its java.lang.Thread; absent on the bare runtime. */
   get object(): ObjectValue | undefined {
     return this.threads.heap.object(this.word(THREAD_OBJECT));
-  }
-
-  /** What `Thread.currentThread()` answers on it. */
-  get currentObject(): ObjectValue | undefined {
-    return this.threads.heap.object(this.word(THREAD_CURRENT_OBJECT));
   }
 
   get status(): ThreadStatus {

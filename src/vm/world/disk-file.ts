@@ -45,10 +45,6 @@ export class DiskFile extends OpenFile {
     this.identity = identity;
   }
 
-  get isReadable(): boolean {
-    return (this.flags & O_WRONLY) === 0;
-  }
-
   get isWritable(): boolean {
     return (this.flags & (O_WRONLY | O_RDWR)) !== 0;
   }
