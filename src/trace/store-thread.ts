@@ -3,9 +3,9 @@ import { assetPath } from '../support/assets.js';
 import { messageOf } from '../support/errors.js';
 import type { Chunk, Outcome } from './model.js';
 import type { StoreRequest } from './store-worker.js';
-import type { Addition, StoreState, StoreStatus } from './store.js';
+import type { Addition, Store, StoreStatus } from './store.js';
 
-/** The VM waits while more than this is queued: enough to cover the worker's start and a large keyframe. */
+/** The VM waits while more than this is queued: enough to cover a large keyframe. */
 const MAX_QUEUED_BYTES = 1 << 24;
 /** What a killed process can lose, and what a chunk with few bytes is taken to cost. */
 const MAX_QUEUED_CHUNKS = 64;
@@ -29,11 +29,26 @@ export class StoreThread {
   private readonly queue: number[] = [];
   private wake?: () => void;
   private isAlive = true;
+  /** One that fails to start never is, and the run does without it. */
+  isReady = false;
+  hasStore = false;
 
-  constructor(state: StoreState, onStatus: (status: StoreStatus) => void) {
-    let { status } = state;
+  constructor() {
     const resourceLimits = { maxYoungGenerationSizeMb: 3 };
-    this.worker = new Worker(assetPath('store-worker.cjs'), { workerData: state, resourceLimits, execArgv: [] });
+    this.worker = new Worker(assetPath('store-worker.cjs'), { resourceLimits, execArgv: [] });
+    this.worker.once('message', () => (this.isReady = true));
+    this.worker.on('error', () => (this.isReady = this.hasStore));
+    this.worker.on('exit', () => {
+      this.isAlive = false;
+      this.wake?.();
+    });
+  }
+
+  takeOver(store: Store, onStatus: (status: StoreStatus) => void): void {
+    let { status } = store.state;
+    store.close();
+    this.hasStore = true;
+    this.worker.postMessage(store.state);
     this.worker.on('message', (answer: StoreStatus) => {
       this.queue.shift();
       onStatus((status = answer));
@@ -42,10 +57,12 @@ export class StoreThread {
     this.worker.on('error', (error) =>
       onStatus({ refusal: { reason: 'fault', message: messageOf(error) }, ...status }),
     );
-    this.worker.on('exit', () => {
-      this.isAlive = false;
-      this.wake?.();
-    });
+  }
+
+  /** For one that never took over. */
+  dismiss(): void {
+    this.worker.postMessage(null);
+    this.worker.unref();
   }
 
   add(addition: Addition): Promise<void> | undefined {

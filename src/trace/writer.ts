@@ -12,8 +12,8 @@ import { removeDraft, Store, type Addition, type StoreStatus } from './store.js'
 
 export const DEFAULT_MAX_SIZE = 2 ** 32;
 
-/** Storing this much takes about as long as starting a thread. A run that writes less never starts one. */
-const MAX_INLINE_BYTES = 1 << 22;
+/** A run that writes less than this starts no thread. One that does goes on storing by itself until the thread is up. */
+const MAX_INLINE_BYTES = 1 << 21;
 
 export interface WriterOptions {
   readonly path: string;
@@ -60,12 +60,12 @@ export class TraceWriter implements TraceSink {
     const addition = { chunk, sources: options.sources?.(chunk) ?? [], keepFrom: options.keepFrom?.(chunk) ?? 0 };
     if (!this.store) {
       this.store = this.launch(addition);
-    } else if ((this.inlineBytes += weightOf(chunk)) <= MAX_INLINE_BYTES) {
-      this.store.add(addition);
-    } else {
-      this.store.close();
-      this.thread ??= new StoreThread(this.store.state, (status) => this.report(status));
+    } else if (this.thread?.isReady) {
+      if (!this.thread.hasStore) this.thread.takeOver(this.store, (status) => this.report(status));
       return this.thread.add(addition);
+    } else {
+      if ((this.inlineBytes += weightOf(chunk)) > MAX_INLINE_BYTES) this.thread ??= new StoreThread();
+      this.store.add(addition);
     }
     this.report(this.store.state.status);
     return undefined;
@@ -76,9 +76,10 @@ export class TraceWriter implements TraceSink {
     const { claim, store, thread } = this;
     if (!claim) return undefined;
     try {
-      if (thread) {
+      if (thread?.hasStore) {
         await thread.finish(outcome);
       } else if (store) {
+        thread?.dismiss();
         store.finish(outcome);
         this.status = store.state.status;
       }

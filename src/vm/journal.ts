@@ -4,17 +4,15 @@ import { CALL_FLAG_BITS, CALL_LEAF, EVENT_IS_STEP } from '../trace/records.js';
 import { DIRTY_PAGES, METHODS_RUN, PATH, PATH_TOP } from './core/engine.js';
 import type { Vm } from './vm.js';
 
-/** Replaying this many steps takes a few tens of milliseconds: as long as a seek should. */
-const SEEK_STEPS = 12e6;
+/** Replaying this many chunks takes a few tens of milliseconds: as long as a seek should. */
+const CHUNKS_PER_KEYFRAME = 6;
 
 /**
- * The steps after which a keyframe of `size` changed bytes is worth storing. Pages compress to about a quarter, so while
- * seeks are short anyway keyframes cost 0.03 bytes a step, and they never cost more than about 0.2: a program that
- * rewrites a large heap pays with longer seeks.
+ * A keyframe also waits until the steps since the last one outnumber the changed bytes by this much. Pages compress to
+ * about a quarter, so keyframes cost at most about 0.2 bytes a step, and a program that rewrites a large heap pays with
+ * longer seeks.
  */
-function keyframeInterval(size: number): number {
-  return Math.max(Math.min(8 * size, SEEK_STEPS), 1.25 * size);
-}
+const STEPS_PER_KEYFRAME_BYTE = 1.25;
 
 /**
  * The host's effects that end a chunk early, so that one that reads a large file still fits in memory. The core's are
@@ -33,6 +31,7 @@ export class Journal {
   private events: number[] = [];
   private switches: number[] = [];
   private keyframeStep = 0;
+  private chunksSinceKeyframe = 0;
   private readonly unsavedPages = new Set<number>();
 
   constructor(private readonly vm: Vm) {}
@@ -79,7 +78,9 @@ export class Journal {
     const { memory, steps, writer } = this.vm;
     this.endEvent();
     const pages = this.takeDirtyPages();
-    const isKeyframe = keyframeInterval(this.unsavedPages.size * PAGE_SIZE) <= steps - this.keyframeStep;
+    const isKeyframe =
+      ++this.chunksSinceKeyframe >= CHUNKS_PER_KEYFRAME &&
+      this.unsavedPages.size * PAGE_SIZE * STEPS_PER_KEYFRAME_BYTE <= steps - this.keyframeStep;
     const chunk: Chunk = {
       start: this.start,
       end: steps,
@@ -164,6 +165,7 @@ export class Journal {
     const numbers = [...this.unsavedPages].sort((a, b) => a - b);
     this.unsavedPages.clear();
     this.keyframeStep = this.vm.steps;
+    this.chunksSinceKeyframe = 0;
     return copyPages(this.vm, numbers);
   }
 }

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { GUEST_BASE, PAGE_SHIFT, PAGE_SIZE } from '../../src/layout/address-space.js';
 import { packBase } from '../../src/trace/base.js';
 import type { Chunk, LoadedClass, Outcome, Pages, RunSpec } from '../../src/trace/model.js';
@@ -106,8 +107,18 @@ export async function writeSample(
   options?: Partial<WriterOptions>,
   chunkOf: (index: number) => Chunk = sampleChunk,
 ): Promise<WrittenTrace> {
-  const writer = sampleWriter(options);
-  for (let index = 0; index <= lastChunk; index++) await writer.write(chunkOf(index));
+  let reports = 0;
+  const onStatus: WriterOptions['onStatus'] = (status) => {
+    reports++;
+    options?.onStatus?.(status);
+  };
+  const writer = sampleWriter({ ...options, onStatus });
+  for (let index = 0; index <= lastChunk; index++) {
+    const before = reports;
+    const waiting = writer.write(chunkOf(index));
+    // A chunk that is reported at once was stored inline. A long sample gives the worker time to take over.
+    await (index >= 20 && reports > before ? setTimeout(200) : waiting);
+  }
   return (await writer.finish(exited(lastChunk)))!;
 }
 
