@@ -12,8 +12,8 @@ const WORKLOADS = {
   LongArithmetic: 36,
   DoubleArithmetic: 40,
   Allocation: 62,
-  CollectionWork: 60,
-  TextWork: 60,
+  CollectionWork: 35,
+  TextWork: 12,
   Threads: 40,
   StackMachine: 62,
 };
