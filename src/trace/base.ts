@@ -15,11 +15,12 @@ export interface Base {
 
 /** For the boot cache to keep, and to guard against damage. */
 export function packBase(pages: Pages, classes: readonly LoadedClass[]): Uint8Array {
-  const batch = new Batch(undefined, Effort.thorough);
+  const rows: Row[] = [];
+  const batch = new Batch((row) => rows.push(row), undefined, Effort.thorough);
   const table = fromRuns([]);
   batch.addPages(0, pages, table);
   batch.addClasses(classes);
-  const base: Base = { rows: batch.rows, logs: batch.logs, pages: toRuns(table), digest: classesDigest(classes) };
+  const base: Base = { rows, logs: batch.logs, pages: toRuns(table), digest: classesDigest(classes) };
   return encode(base);
 }
 

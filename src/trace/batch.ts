@@ -11,13 +11,13 @@ const ZEROS = Buffer.alloc(PAGE_SIZE);
 
 export const EMPTY_LOGS: Readonly<Record<Log, number>> = { classes: 0, threads: 0, inputs: 0, sources: 0, files: 0 };
 
-/** Compresses the rows of one transaction. */
+/** Compresses the rows of one transaction. Each goes to `put` at once: rows that wait outlive V8's young generation. */
 export class Batch {
-  readonly rows: Row[] = [];
   /** How many rows each log has once these are added. */
   readonly logs: Record<Log, number>;
 
   constructor(
+    private readonly put: (row: Row) => void,
     logs = EMPTY_LOGS,
     private readonly effort = Effort.fast,
   ) {
@@ -25,11 +25,11 @@ export class Batch {
   }
 
   addBytes(table: Table, id: number, bytes: Uint8Array): void {
-    this.rows.push(bytesRow(table, id, bytes, this.effort));
+    this.put(bytesRow(table, id, bytes, this.effort));
   }
 
   addValue(table: Table, id: number, value: unknown): void {
-    this.rows.push(valueRow(table, id, value, this.effort));
+    this.put(valueRow(table, id, value, this.effort));
   }
 
   append(log: Log, items: readonly unknown[]): void {

@@ -108,7 +108,7 @@ export class Store {
     const uncaught = ended.uncaught.filter(({ step }) => step < head.steps);
     // A VM that faults may not deliver its last steps.
     const outcome: Outcome = refusal ? { ...refusal, steps: head.steps, uncaught } : { ...ended, steps: head.steps };
-    this.attempt(() => this.commit({ ...head, outcome }, () => {}));
+    this.attempt(() => this.commit(() => ({ ...head, outcome })));
     this.close();
   }
 
@@ -118,12 +118,26 @@ export class Store {
     this.statements.clear();
   }
 
-  private write({ chunk, sources, keepFrom }: Addition, otherRows: readonly Row[]): void {
-    const { pages, keyframes, status, options } = this.state;
+  private write(addition: Addition, otherRows: readonly Row[]): void {
+    const { keyframes, status, options } = this.state;
+    const head = this.commit(() => {
+      for (const row of otherRows) this.put(row);
+      const next = this.putAddition(addition);
+      // A page is kept spare for the outcome.
+      if (this.size() + SQLITE_PAGE_SIZE > options.maxSize) throw new SizeLimit();
+      return next;
+    });
+    while (keyframes[0].index < head.origin) keyframes.shift();
+    if (!status.published && head.steps >= options.replaceAt) this.publish();
+  }
+
+  private putAddition({ chunk, sources, keepFrom }: Addition): Head {
+    const { pages, keyframes, status } = this.state;
     const index = status.head.lastChunk + 1;
     const firstStep = Math.max(status.head.firstStep, Math.min(keepFrom, chunk.end));
     const origin = keyframes.findLast(({ position }) => position <= firstStep)?.index ?? 0;
-    const batch = new Batch(status.head.rows);
+    if (origin > status.head.origin) this.dropBefore(origin);
+    const batch = new Batch((row) => this.put(row), status.head.rows);
     if (chunk.keyframe) batch.addPages(index, chunk.keyframe, pages);
     if (chunk.keyframe || index === 0) {
       keyframes.push({ index, position: chunk.end });
@@ -133,7 +147,7 @@ export class Store {
     addChunk(batch, chunk, { index, keyframe: keyframes[keyframes.length - 1].index, digest });
     batch.addSources(sources);
     const { inputsDigest } = status.head;
-    const head: Head = {
+    return {
       origin,
       lastChunk: index,
       firstStep,
@@ -142,23 +156,17 @@ export class Store {
       inputsDigest: chunk.inputs.length > 0 ? nextInputsDigest(inputsDigest, chunk.inputs) : inputsDigest,
       rows: batch.logs,
     };
-    this.commit(head, () => {
-      if (origin > status.head.origin) this.dropBefore(origin);
-      for (const row of [...otherRows, ...batch.rows]) this.put(row);
-      // A page is kept spare for the outcome.
-      if (this.size() + SQLITE_PAGE_SIZE > options.maxSize) throw new SizeLimit();
-    });
-    while (keyframes[0].index < origin) keyframes.shift();
-    if (!status.published && head.steps >= options.replaceAt) this.publish();
   }
 
-  private commit(head: Head, change: () => void): void {
+  /** One transaction. `change` gives the new head. */
+  private commit(change: () => Head): Head {
     this.statement('BEGIN IMMEDIATE').run();
-    change();
+    const head = change();
     this.put(valueRow('meta', schema.HEAD_ID, head));
     const size = this.size();
     this.statement('COMMIT').run();
     this.state.status = { ...this.state.status, head, size };
+    return head;
   }
 
   private attempt(action: () => void): void {

@@ -4,15 +4,16 @@ import { CALL_FLAG_BITS, CALL_LEAF, EVENT_IS_STEP } from '../trace/records.js';
 import { DIRTY_PAGES, METHODS_RUN, PATH, PATH_TOP } from './core/engine.js';
 import type { Vm } from './vm.js';
 
-/** Replaying this many chunks takes a few tens of milliseconds: as long as a seek should. */
-const CHUNKS_PER_KEYFRAME = 6;
+/** Replaying this many steps takes a few tens of milliseconds: as long as a seek should. */
+const SEEK_STEPS = 8e6;
 
 /**
- * A keyframe also waits until the steps since the last one outnumber the changed bytes by this much. Pages compress to
- * about a quarter, so keyframes cost at most about 0.2 bytes a step, and a program that rewrites a large heap pays with
- * longer seeks.
+ * The steps after which a keyframe of `size` changed bytes is worth storing. Pages compress to about a quarter, so
+ * keyframes never cost more than about 0.2 bytes a step: a program that rewrites a large heap pays with longer seeks.
  */
-const STEPS_PER_KEYFRAME_BYTE = 1.25;
+function keyframeInterval(size: number): number {
+  return Math.max(Math.min(8 * size, SEEK_STEPS), 1.25 * size);
+}
 
 /**
  * The host's effects that end a chunk early, so that one that reads a large file still fits in memory. The core's are
@@ -31,7 +32,6 @@ export class Journal {
   private events: number[] = [];
   private switches: number[] = [];
   private keyframeStep = 0;
-  private chunksSinceKeyframe = 0;
   private readonly unsavedPages = new Set<number>();
 
   constructor(private readonly vm: Vm) {}
@@ -78,9 +78,7 @@ export class Journal {
     const { memory, steps, writer } = this.vm;
     this.endEvent();
     const pages = this.takeDirtyPages();
-    const isKeyframe =
-      ++this.chunksSinceKeyframe >= CHUNKS_PER_KEYFRAME &&
-      this.unsavedPages.size * PAGE_SIZE * STEPS_PER_KEYFRAME_BYTE <= steps - this.keyframeStep;
+    const isKeyframe = keyframeInterval(this.unsavedPages.size * PAGE_SIZE) <= steps - this.keyframeStep;
     const chunk: Chunk = {
       start: this.start,
       end: steps,
@@ -165,7 +163,6 @@ export class Journal {
     const numbers = [...this.unsavedPages].sort((a, b) => a - b);
     this.unsavedPages.clear();
     this.keyframeStep = this.vm.steps;
-    this.chunksSinceKeyframe = 0;
     return copyPages(this.vm, numbers);
   }
 }
