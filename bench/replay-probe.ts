@@ -35,8 +35,17 @@ for (let count = 1; count <= SEEKS; count++) {
 
 const [printer] = replay.classes.named('java.io.PrintStream');
 const println = printer.methods.find(({ name, descriptor }) => name === 'println' && descriptor === '(J)V')!;
-const rare = time(() => search({ marks: marksIn(println, [0]) }, 1));
-// To a search, any chunk may hold a hit if every method has a mark. No frame is deep enough for one.
-const scan = time(() => search({ marks: () => [0], minDepth: 2 ** 30 }, 0));
 
-console.log(JSON.stringify({ seek, stepBack, rare, scan }));
+function timeFromStart(query: Query, expected: number): number {
+  replay.seek(0);
+  return time(() => search(query, expected));
+}
+
+// The first search also unpacks the classes and pages that only the end of the run uses. The scan then finds them
+// loaded, so it is compared with a second search as well.
+const firstRare = timeFromStart({ marks: marksIn(println, [0]) }, 1);
+// To a search, any chunk may hold a hit if every method has a mark. No frame is deep enough for one.
+const scan = timeFromStart({ marks: () => [0], minDepth: 2 ** 30 }, 0);
+const rare = timeFromStart({ marks: marksIn(println, [0]) }, 1);
+
+console.log(JSON.stringify({ seek, stepBack, firstRare, rare, scan }));

@@ -69,6 +69,7 @@ export async function replay({ runs, scale }) {
     worst('A random seek, 100 million steps', 'ms', 50, ({ short }) => short.seek),
     growth('  with ten times the steps', 2, 'seek'),
     worst('Finding a rarely run method', '% of a full scan', 5, ({ short }) => (100 * short.rare) / short.scan),
+    worst('  as the first search', '% of a full scan', undefined, ({ short }) => (100 * short.firstRare) / short.scan),
     worst('A full scan, 100 million steps', 'times the recording', 3, ({ short }) => short.scan / short.recording),
     worst('A full scan, 1 billion steps', 'times the recording', 3, ({ long }) => long.scan / long.recording),
     worst('trace profile, 1 billion steps', 'times the recording', 3, ({ long }) => long.profile),

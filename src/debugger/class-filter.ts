@@ -1,5 +1,6 @@
 import type { ReplayClass } from '../replay/classes.js';
 import type { Marks } from '../replay/code-cache.js';
+import { ALL_CODE, within } from '../replay/search.js';
 import { remembered } from '../support/remembered.js';
 
 /** Chooses classes. It must always give the same answer for a class. */
@@ -22,5 +23,5 @@ const marks = new WeakMap<ClassFilter, Marks>();
 
 /** Marks all code of the chosen classes. The same function each time, so that a search reuses its answers. */
 export function codeOf(filter: ClassFilter): Marks {
-  return remembered(marks, filter, (): Marks => (method) => (filter(method.owner) ? 'all' : undefined));
+  return remembered(marks, filter, () => within(filter, ALL_CODE));
 }

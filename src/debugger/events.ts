@@ -1,7 +1,8 @@
 // Finds the events of a set of requests, in the order in which a moving cursor meets them.
+import type { Marks } from '../replay/code-cache.js';
 import { holderOf } from '../replay/heap.js';
 import type { Replay } from '../replay/replay.js';
-import type { Hit, Query } from '../replay/search.js';
+import { type Hit, type Query, within } from '../replay/search.js';
 import type { Stream } from '../replay/task.js';
 import { UserError } from '../support/errors.js';
 import { type Direction, type Finder, merged, queryFinder, type Span } from './direction.js';
@@ -48,6 +49,14 @@ class PendingStep implements Trigger {
   happenings(): Happening[] {
     return this.replay.position === this.target?.step ? [{ kind: 'step' }] : [];
   }
+}
+
+function unionOf(marks: readonly Marks[]): Marks {
+  return within(
+    (type) => marks.some(({ concerns }) => concerns?.(type) ?? true),
+    (method) =>
+      marks.map((each) => each(method) ?? []).reduce((a, b) => (a === 'all' || b === 'all' ? 'all' : [...a, ...b])),
+  );
 }
 
 export class RequestSet {
@@ -111,13 +120,7 @@ export class RequestSet {
     );
     const accept = ({ step }: Hit): boolean => searched.some((entry) => this.matches(entry, step).length > 0);
     return {
-      marks:
-        marks.length === 0
-          ? undefined
-          : (method) =>
-              marks
-                .map((each) => each(method) ?? [])
-                .reduce((a, b) => (a === 'all' || b === 'all' ? 'all' : [...a, ...b])),
+      marks: marks.length > 0 ? unionOf(marks) : undefined,
       watches: watches.length > 0 ? watches : undefined,
       thread: threads.size === 1 ? [...threads][0] : undefined,
       accept: isExact && threads.size === 1 ? undefined : accept,

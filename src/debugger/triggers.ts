@@ -10,7 +10,7 @@ import { narrowed, type RunningFrame } from '../replay/frame.js';
 import { type HeapPlace, holderOf } from '../replay/heap.js';
 import type { AddressRange } from '../replay/paged-memory.js';
 import type { Replay } from '../replay/replay.js';
-import { ALL_CODE, type StepRange } from '../replay/search.js';
+import { ALL_CODE, type StepRange, within } from '../replay/search.js';
 import {
   accessedPlace,
   asStoredIn,
@@ -22,6 +22,7 @@ import {
 import { finish, type Task } from '../replay/task.js';
 import { remembered } from '../support/remembered.js';
 import type { Throw } from '../trace/model.js';
+import { ALL_CLASSES } from './class-filter.js';
 import type { Direction, Span } from './direction.js';
 import type { Happening, Request, Subject } from './requests.js';
 
@@ -40,12 +41,7 @@ type Of<K extends Subject['kind']> = Request & { readonly kind: K };
 export function triggerOf(replay: Replay, request: Exclude<Request, { kind: 'step' }>): Trigger {
   switch (request.kind) {
     case 'breakpoint':
-      return atCode(
-        replay,
-        request,
-        (method) => request.locations.flatMap((each) => (each.method === method ? each.pc : [])),
-        () => ({ kind: 'breakpoint' }),
-      );
+      return breakpointTrigger(replay, request);
     case 'entry':
     case 'exit':
       return methodTrigger(replay, request);
@@ -78,21 +74,30 @@ export function watchOf(replay: Replay, variable: Variable): Task<Subject & { ki
   return inPlace(replay, withLife());
 }
 
+function breakpointTrigger(replay: Replay, { classes = ALL_CLASSES, locations }: Of<'breakpoint'>): Trigger {
+  return atCode(
+    replay,
+    { classes: (type) => locations.some(({ method }) => method.owner === type) && classes(type) },
+    (method) => locations.flatMap((each) => (each.method === method ? each.pc : [])),
+    () => ({ kind: 'breakpoint' }),
+  );
+}
+
 function atCode(
   replay: Replay,
-  { classes }: Request,
+  { classes = ALL_CLASSES }: Pick<Request, 'classes'>,
   pcsIn: (method: ReplayMethod) => readonly number[],
   describe: (frame: RunningFrame) => Happening | undefined,
 ): Trigger {
   const known = new Map<ReplayMethod, readonly number[]>();
-  const marks = (method: ReplayMethod): readonly number[] =>
-    remembered(known, method, () => ((classes?.(method.owner) ?? true) ? pcsIn(method) : []));
+  const pcsOf = (method: ReplayMethod): readonly number[] =>
+    remembered(known, method, () => (classes(method.owner) ? pcsIn(method) : []));
   const happenings = (): Happening[] => {
     const frame = replay.position < replay.trace.steps ? replay.runningFrame() : undefined;
-    const happening = frame && marks(frame.method).includes(frame.pc) && describe(frame);
+    const happening = frame && pcsOf(frame.method).includes(frame.pc) && describe(frame);
     return happening ? [happening] : [];
   };
-  return { marks, happenings };
+  return { marks: within(classes, pcsOf), happenings };
 }
 
 function methodTrigger(replay: Replay, request: Of<'entry' | 'exit'>): Trigger {

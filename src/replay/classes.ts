@@ -271,7 +271,10 @@ export class Classes {
 
   method(id: number): ReplayMethod {
     let method = this.methods.get(id);
-    if (!method) this.methods.set(id, (method = this.searchMethod(id)));
+    if (!method) {
+      const owner = this.ownerOfMethod(id);
+      this.methods.set(id, (method = owner.methods[id - owner.layout.firstMethod]));
+    }
     return method;
   }
 
@@ -292,7 +295,8 @@ export class Classes {
     return file;
   }
 
-  private searchMethod(id: number): ReplayMethod {
+  /** It reads no class file. */
+  ownerOfMethod(id: number): ReplayClass {
     const owners = (this.byFirstMethod ??= this.all
       .filter(({ layout }) => layout.methodCount > 0)
       .sort((a, b) => a.layout.firstMethod - b.layout.firstMethod));
@@ -301,7 +305,7 @@ export class Classes {
       const { firstMethod, methodCount } = owners[middle].layout;
       if (id < firstMethod) high = middle;
       else if (id >= firstMethod + methodCount) low = middle + 1;
-      else return owners[middle].methods[id - firstMethod];
+      else return owners[middle];
     }
     throw this.trace.damaged(`it has no method with id ${id}`);
   }

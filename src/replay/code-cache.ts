@@ -7,7 +7,7 @@ import { Cell, CELL_EXTRA, CELL_LENGTH, CELL_OPERAND, CELL_SCALE, CELL_SHORT } f
 import { decodeMethod, fieldCell } from '../layout/decode.js';
 import { CLASS_ARRAY_CLASS, CLASS_ID, CLASS_INSTANCE_SIZE, CLASS_LINKS } from '../layout/objects.js';
 import { SLOT_SIZE } from '../layout/threads.js';
-import type { Classes, ReplayMethod } from './classes.js';
+import type { Classes, ReplayClass, ReplayMethod } from './classes.js';
 import { CODE, CODE_SIZE, COUNTS, METHOD_CLASS, METHOD_CODE, METHOD_ENTRY } from './core/engine-layout.js';
 import { METHOD_LOCALS, METHOD_SIZE, METHODS, ORIGINALS, ReplayCell } from './core/engine-layout.js';
 import type { PagedMemory } from './paged-memory.js';
@@ -16,7 +16,11 @@ import type { PagedMemory } from './paged-memory.js';
  * Says which instructions of a method a search stops at: their pcs, `'all'`, or nothing. It must always give the same
  * answer for a method, and must not move the replay. Pass the same function again and its answers are reused.
  */
-export type Marks = (method: ReplayMethod) => readonly number[] | 'all' | undefined;
+export interface Marks {
+  (method: ReplayMethod): readonly number[] | 'all' | undefined;
+  /** False for a class with no marks, which a search then need not unpack and parse. */
+  readonly concerns?: (type: ReplayClass) => boolean;
+}
 
 /** How often each instruction of a method ran, by pc. */
 export type Counts = Map<ReplayMethod, Float64Array>;

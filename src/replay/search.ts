@@ -4,7 +4,7 @@
 // whose summary rules it out. Backward, it does the same in windows that grow as they recede, keeping the last hit of
 // each: the first windows lie in the undo log and cost microseconds, the later ones are whole keyframe intervals.
 import type { ChunkInfo } from '../trace/schema.js';
-import type { Classes, ReplayMethod } from './classes.js';
+import type { Classes, ReplayClass, ReplayMethod } from './classes.js';
 import type { Counts, Marks } from './code-cache.js';
 import { MarkMode, Register } from './core/engine-layout.js';
 import type { Engine, MemoryWrite, Stops, TapeReader } from './engine.js';
@@ -221,18 +221,29 @@ export class Search {
     let known = this.markedMethods.get(marks);
     if (!known) this.markedMethods.set(marks, (known = new Map<number, boolean>()));
     let answer = known.get(id);
-    if (answer === undefined) known.set(id, (answer = id > 0 && Boolean(marks(this.classes.method(id))?.length)));
+    if (answer === undefined) {
+      const isConcerned = id > 0 && (marks.concerns?.(this.classes.ownerOfMethod(id)) ?? true);
+      known.set(id, (answer = isConcerned && Boolean(marks(this.classes.method(id))?.length)));
+    }
     return answer;
   }
 }
 
 /** Marks these pcs of one method. */
 export function marksIn(method: ReplayMethod, pcs: readonly number[] | 'all'): Marks {
-  return (each) => (each === method ? pcs : undefined);
+  return within(
+    (type) => type === method.owner,
+    (each) => (each === method ? pcs : undefined),
+  );
+}
+
+/** Marks only in the classes that it `concerns`. */
+export function within(concerns: (type: ReplayClass) => boolean, marks: Marks): Marks {
+  return Object.assign((method: ReplayMethod) => (concerns(method.owner) ? marks(method) : undefined), { concerns });
 }
 
 /** Marks every instruction. */
 export const ALL_CODE: Marks = () => 'all';
 
 /** Marks every instruction of the program's own classes. */
-export const OWN_CODE: Marks = (method) => (method.owner.isOwn ? 'all' : undefined);
+export const OWN_CODE: Marks = within((type) => type.isOwn, ALL_CODE);
