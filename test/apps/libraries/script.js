@@ -1,3 +1,4 @@
+/* global java, print */
 function sieve(limit) {
   var composite = [];
   var primes = [];

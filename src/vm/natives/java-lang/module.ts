@@ -32,7 +32,9 @@ function exportPackage(vm: Vm, module: Ref, name: Ref, to: Ref): void {
 }
 
 function bootPackages({ classes }: Vm): Set<string> {
-  const loaded = classes.layouts.filter(({ loader, kind, origin }) => loader === 0 && kind === 'class' && origin === 'jdk');
+  const loaded = classes.layouts.filter(
+    ({ loader, kind, origin }) => loader === 0 && kind === 'class' && origin === 'jdk',
+  );
   return new Set(loaded.map(({ id }) => classes.byId(id).packageName));
 }
 
