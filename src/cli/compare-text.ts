@@ -3,7 +3,7 @@ import { type Behaviour, behaviourKey, type Parting } from '../analysis/compare/
 import type { Candidate, Comparison, Group } from '../analysis/compare/compare.js';
 import { csvCell } from '../analysis/export.js';
 import { codeText } from '../replay/shape-text.js';
-import { formatCount, plural } from '../support/text.js';
+import { formatCount, plural, shortened } from '../support/text.js';
 import { formatTable, type TableCell } from './output.js';
 import { shortPath } from './recording.js';
 
@@ -17,8 +17,7 @@ const SHORT_CELL = 32;
 const LONG_CELL = 100;
 
 function clip(text: string, width: number): string {
-  const line = text.trimEnd().replace(/\n\s*/g, ' ');
-  return line.length > width ? `${line.slice(0, width - 1)}…` : line;
+  return shortened(text.trimEnd().replace(/\n\s*/g, ' '), width);
 }
 
 function behaviourText({ outcome, result, exception, exitCode, changed, output }: Behaviour): string {

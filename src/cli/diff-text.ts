@@ -7,7 +7,7 @@ import { both, type Pair } from '../analysis/diff/names.js';
 import type { Link } from '../analysis/origin.js';
 import { codeText, effectsText, valuesText, valueText } from '../replay/shape-text.js';
 import type { ValueShape } from '../replay/shapes.js';
-import { formatCount, plural } from '../support/text.js';
+import { formatCount, plural, shortened } from '../support/text.js';
 import { formatTable } from './output.js';
 
 /** The narrowest that a side may get, and the width to assume for a pipe. */
@@ -21,7 +21,7 @@ const LEVEL_NAMES = { insn: 'instruction', line: 'line', call: 'call' };
 
 function clip(text: string): string {
   const width = Math.max(LEAST_COLUMN, ((process.stdout.columns || USUAL_WIDTH) - TABLE_MARGIN) >> 1);
-  return text.length > width ? `${text.slice(0, width - 1)}…` : text;
+  return shortened(text, width);
 }
 
 /** The method is named only if it is not that of `centre`. */

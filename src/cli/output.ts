@@ -52,6 +52,15 @@ export async function printTable(head: readonly string[], rows: readonly (readon
   print(await formatTable(head, rows));
 }
 
+/** Rows of a name and its steps, with the share of `total` that those are. */
+export function printShares(what: string, rows: readonly (readonly [string, number])[], total: number): Promise<void> {
+  const share = (steps: number): string => `${((100 * steps) / total).toFixed(1)}%`.padStart(6);
+  return printTable(
+    ['Steps', 'Share', what],
+    rows.map(([name, steps]) => [steps, share(steps), name]),
+  );
+}
+
 /** Prints `value` with `--json`, and otherwise lets `forPeople` print. */
 export async function report(
   options: { readonly json?: boolean },

@@ -10,7 +10,7 @@ import type { StepFilter } from '../replay/steps.js';
 import { forEach, perform, type Stream } from '../replay/task.js';
 import { formatCount } from '../support/text.js';
 import type { JsonOptions } from './options.js';
-import { print, printJson, printLines, printNote, printTable, type TableCell } from './output.js';
+import { print, printJson, printLines, printNote, printShares, printTable, type TableCell } from './output.js';
 
 export interface QuestionOptions extends JsonOptions {
   readonly signal?: AbortSignal;
@@ -157,13 +157,7 @@ export async function printProfile(
   print(`${formatCount(result.steps)} steps`);
   for (const view of options.by ? [options.by] : PROFILE_VIEWS) {
     const rows = profileRows(result, view).slice(0, options.top);
-    const share = (steps: number): string => `${((100 * steps) / result.steps).toFixed(1)}%`.padStart(6);
-    const head = ['Steps', 'Share', view[0].toUpperCase() + view.slice(1)];
-    if (rows.length > 0)
-      await printTable(
-        head,
-        rows.map(([name, steps]) => [steps, share(steps), name]),
-      );
+    if (rows.length > 0) await printShares(view[0].toUpperCase() + view.slice(1), rows, result.steps);
   }
 }
 

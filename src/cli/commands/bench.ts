@@ -11,7 +11,7 @@ import { perform } from '../../replay/task.js';
 import { formatCount, formatSize } from '../../support/text.js';
 import type { Outcome } from '../../trace/model.js';
 import type { JsonOptions } from '../options.js';
-import { print, printNote, printTable, report } from '../output.js';
+import { print, printNote, printShares, report } from '../output.js';
 import { runOptionsOf, withRunOptions } from '../run-options.js';
 import { TerminalRun } from '../terminal-run.js';
 
@@ -48,14 +48,15 @@ async function printMeasurement(result: Measurement): Promise<void> {
   const { steps, seconds, stepsPerSecond, size, bytesPerStep } = result;
   print(`Recorded ${formatCount(steps)} steps in ${seconds.toFixed(2)} s: ${formatCount(stepsPerSecond)} a second.`);
   print(`The trace took ${formatSize(size)}: ${bytesPerStep.toFixed(2)} bytes a step.`);
-  const share = (part: number): string => `${((100 * part) / steps).toFixed(1)}%`.padStart(6);
-  await printTable(
-    ['Steps', 'Share', 'Family'],
-    result.families.map((row) => [row.steps, share(row.steps), row.family]),
+  await printShares(
+    'Family',
+    result.families.map((row) => [row.family, row.steps]),
+    steps,
   );
-  await printTable(
-    ['Steps', 'Share', 'Opcode'],
-    result.opcodes.slice(0, SHOWN_OPCODES).map((row) => [row.steps, share(row.steps), row.opcode]),
+  await printShares(
+    'Opcode',
+    result.opcodes.slice(0, SHOWN_OPCODES).map((row) => [row.opcode, row.steps]),
+    steps,
   );
 }
 
