@@ -22,6 +22,9 @@ public class Families {
         }
     }
 
+    /** So few that most tries fit inside a chunk. Storing one takes longer than a compiled loop, and varies far more. */
+    static final int TURNS = 10_000;
+
     static int counter;
     static Object escaped;
 
@@ -128,7 +131,7 @@ public class Families {
         for (int round = Integer.parseInt(args[0]); round > 0; round--) {
             families.forEach((name, loop) -> {
                 long start = System.nanoTime();
-                counter += loop.applyAsInt(200_000);
+                counter += loop.applyAsInt(TURNS);
                 least.merge(name, System.nanoTime() - start, Math::min);
             });
         }

@@ -4,19 +4,24 @@ import { trace } from '../support/cli.js';
 import { compile } from '../support/java.js';
 
 describe('the guard', () => {
-  const baseline = { 'compiled calls': 0.2, 'compiled overall': 0.4 };
+  const baseline = { platform: 'here', ratios: { 'compiled calls': 0.2, 'compiled overall': 0.4 } };
+  const slowOn = (platform: string, ratios: Record<string, number>) => tooSlow({ platform, ratios }, baseline);
 
   it('passes what is faster, or slower within the noise', () => {
-    expect(tooSlow({ 'compiled calls': 0.3, 'compiled overall': 0.1 }, baseline)).toEqual([]);
+    expect(slowOn('here', { 'compiled calls': 0.3, 'compiled overall': 0.1 })).toEqual([]);
   });
 
   it('holds the overall figure more tightly than one family', () => {
-    expect(tooSlow({ 'compiled calls': 0.3, 'compiled overall': 0.6 }, baseline)).toEqual(['compiled overall']);
+    expect(slowOn('here', { 'compiled calls': 0.3, 'compiled overall': 0.6 })).toEqual(['compiled overall']);
   });
 
   it('names a slow family, and one without a baseline', () => {
     const ratios = { 'compiled calls': 0.4, 'compiled arrays': 0.1 };
-    expect(tooSlow(ratios, baseline)).toEqual(['compiled calls', 'compiled arrays']);
+    expect(slowOn('here', ratios)).toEqual(['compiled calls', 'compiled arrays']);
+  });
+
+  it('names only a large slowdown on another platform', () => {
+    expect(slowOn('elsewhere', { 'compiled calls': 0.4, 'compiled overall': 1.2 })).toEqual(['compiled overall']);
   });
 });
 
