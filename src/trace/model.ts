@@ -82,7 +82,7 @@ export interface Throw {
   readonly thread: number;
   readonly classId: number;
   readonly objectId: number;
-  /** Holds the exception at position `step + 1`. */
+  /** Holds the exception before and after the step. */
   readonly address: number;
   readonly from: CodeLocation;
   /** The first handler that matches, absent if there is none. A host frame on the way throws it, or a wrapper, anew. */

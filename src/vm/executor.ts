@@ -56,7 +56,8 @@ export class Executor {
       this.beforeStep?.();
       vm.handles = [];
       if (thread.pendingThrow !== 0) {
-        this.throwPending(thread);
+        throwStep(vm, thread, thread.pendingThrow);
+        thread.pendingThrow = 0;
         continue;
       }
       const exit = this.runCore(Math.min(limit, scheduler.sliceEnd) - vm.steps);
@@ -64,16 +65,13 @@ export class Executor {
       try {
         this.serve(thread, exit, memory.i32(DETAIL), memory.i32(SECOND_DETAIL));
       } catch (error) {
+        // An exception is made before the step that throws it, so that a debugger can look at it there. What a native
+        // method wrote before it failed must not pass for the last instruction's, and is a step of its own.
+        const hasWritten = exit === Exit.native && vm.writer.isOpen;
         this.fail(thread, error);
-        // What a native method wrote before it failed belongs to this step, not to the one before.
-        if (exit === Exit.native) this.throwPending(thread);
+        if (hasWritten) journal.endStep();
       }
     }
-  }
-
-  private throwPending(thread: JavaThread): void {
-    throwStep(this.vm, thread, thread.pendingThrow);
-    thread.pendingThrow = 0;
   }
 
   private runCore(fuel: number): Exit {

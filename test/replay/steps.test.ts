@@ -27,10 +27,18 @@ it.each([
   expect(audit.compared).toBeGreaterThan(STEPS / 2);
 });
 
-it('a native method that fails half way has its writes in the step that throws', () => {
-  replay.seek(failedCopy);
+it('a native method that fails half way has its writes in one step, and throws in the next', () => {
+  replay.seek(failedCopy - 1);
   expect(replay.takeStep()).toMatchObject({
-    thrown: { type: 'java.lang.ArrayStoreException' },
+    opcode: 'invokestatic',
     writes: [{ kind: 'element', array: { type: 'java.lang.Number[]' }, index: 0 }],
   });
+  expect(replay.takeStep()).toMatchObject({ thrown: { type: 'java.lang.ArrayStoreException' }, writes: [] });
+});
+
+it('every exception exists before the step that throws it', () => {
+  for (const { step, address, objectId } of replay.throws()) {
+    replay.seek(step);
+    expect(replay.memory.objectId(address)).toBe(objectId);
+  }
 });
