@@ -1,5 +1,14 @@
-import { mkdirSync, readdirSync, realpathSync, statSync, writeFileSync, writeSync, type Stats } from 'node:fs';
-import { homedir } from 'node:os';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+  type Stats,
+} from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { codeOf, reasonOf, UserError } from './errors.js';
 
@@ -66,4 +75,9 @@ export function writeFully(fd: number, bytes: Uint8Array): void {
       pause(1);
     }
   }
+}
+
+/** A new folder that only this user can read. The caller removes it. */
+export function temporaryFolder(): string {
+  return mkdtempSync(join(tmpdir(), 'jvmtrace-'));
 }

@@ -1,8 +1,7 @@
-import { accessSync, chmodSync, constants, copyFileSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { accessSync, chmodSync, constants, copyFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { codeOf, messageOf, reasonOf, UserError } from '../support/errors.js';
-import { statOf } from '../support/files.js';
+import { statOf, temporaryFolder } from '../support/files.js';
 import { bytesOf, decode } from './rows.js';
 import { APPLICATION_ID, COLUMNS, FORMAT_VERSION, TABLES, type Row, type Table } from './schema.js';
 import type { Shape } from './shapes.js';
@@ -50,7 +49,7 @@ function isWritable(path: string): boolean {
  */
 function connectAfterKill(path: string, size: number): Database {
   if (size > MAX_COPIED_SIZE && isWritable(path)) return connect(path, false);
-  const folder = mkdtempSync(join(tmpdir(), 'jvmtrace-'));
+  const folder = temporaryFolder();
   try {
     const copy = join(folder, 'copy');
     for (const name of [journalOf, String]) {

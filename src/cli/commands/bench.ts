@@ -1,5 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { type Profile, profile } from '../../analysis/profile.js';
@@ -8,6 +7,7 @@ import { recordLaunch, type RunControls, runUnrecorded } from '../../recorder/re
 import type { RunOptions } from '../../recorder/run-options.js';
 import { Replay } from '../../replay/replay.js';
 import { perform } from '../../replay/task.js';
+import { temporaryFolder } from '../../support/files.js';
 import { formatCount, formatSize } from '../../support/text.js';
 import type { Outcome } from '../../trace/model.js';
 import type { JsonOptions } from '../options.js';
@@ -64,7 +64,7 @@ export function define(command: Command): void {
   withRunOptions(command)
     .option('--json', 'print JSON')
     .action(async (_main: string, _args: string[], options: JsonOptions) => {
-      const folder = mkdtempSync(join(tmpdir(), 'jvmtrace-'));
+      const folder = temporaryFolder();
       process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
       const terminal = new TerminalRun();
       // Stdout is the report's.

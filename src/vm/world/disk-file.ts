@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { temporaryFolder } from '../../support/files.js';
 import type { Vm } from '../vm.js';
 import { Errno, systemCall } from './errno.js';
 import { Mappings } from './mappings.js';
@@ -164,7 +164,7 @@ export class DiskFile extends OpenFile {
 }
 
 function openNameless(flags: number): number {
-  const folder = fs.mkdtempSync(join(tmpdir(), 'jvmtrace-'));
+  const folder = temporaryFolder();
   try {
     return fs.openSync(join(folder, 'file'), flags | O_CREAT, 0o600);
   } finally {
