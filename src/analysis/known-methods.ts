@@ -1,6 +1,7 @@
 // The few methods of the JDK that a value's trail must understand, because their bytecode, if any, does not tell.
 import { parseMethodDescriptor } from '../classfile/descriptors.js';
 import { Op } from '../classfile/op.js';
+import { boxedType } from '../classfile/primitives.js';
 import { displayName } from '../layout/class-layout.js';
 import type { RunningFrame } from '../replay/frame.js';
 import type { HeapPlace } from '../replay/heap.js';
@@ -15,11 +16,8 @@ export interface Callee {
   readonly shown: string;
 }
 
-const BOX = /^java\/lang\/(Boolean|Byte|Character|Short|Integer|Long|Float|Double)$/;
 const UNSAFE = 'jdk/internal/misc/Unsafe';
 const REFLECTED_ARRAY = 'java/lang/reflect/Array';
-
-export const isBoxClass = (name: string): boolean => BOX.test(name);
 
 /** Of a frame that is at an invoke. */
 export function calleeOf({ method, instruction: { op, index = 0 } }: RunningFrame): Callee {
@@ -31,7 +29,7 @@ export function calleeOf({ method, instruction: { op, index = 0 } }: RunningFram
 
 /** Boxing or unboxing, of its only operand. */
 export function isBoxing({ owner, name, descriptor }: Callee): boolean {
-  if (!isBoxClass(owner)) return false;
+  if (!boxedType(owner)) return false;
   const { parameters } = parseMethodDescriptor(descriptor);
   return name === 'valueOf' ? parameters.length === 1 && parameters[0].length === 1 : /^[a-z]+Value$/.test(name);
 }

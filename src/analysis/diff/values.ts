@@ -1,10 +1,10 @@
 // When a value of one run is the same as one of the other. Primitives go by their bits; strings, boxes, enum constants
 // and classes by what they stand for; and other objects by their class, and by having always appeared together.
+import { boxedType } from '../../classfile/primitives.js';
 import { PAGE_SHIFT } from '../../layout/address-space.js';
 import { SlotKind } from '../../classfile/slot-kinds.js';
 import type { ReplayClass } from '../../replay/classes.js';
 import type { Replay } from '../../replay/replay.js';
-import { isBoxClass } from '../known-methods.js';
 import type { Names, Side } from './names.js';
 
 /** Three columns. */
@@ -32,7 +32,7 @@ function contentOf(type: ReplayClass): Content {
   if (type.isArray) return 'array';
   if (name === 'java/lang/String') return 'string';
   if (name === 'java/lang/Class') return 'class';
-  if (isBoxClass(name)) return 'box';
+  if (boxedType(name)) return 'box';
   return type.supertypes.some(({ layout }) => layout.name === 'java/lang/Enum') ? 'enum' : 'identity';
 }
 

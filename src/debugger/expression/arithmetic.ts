@@ -1,4 +1,6 @@
 // Java's operators and conversions on primitive values (JLS §5.1, §5.6, §15.15 to §15.22).
+import { PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
+import { widensTo } from '../../classfile/primitives.js';
 import type { PrimitiveValue } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
 import { Thrown } from './errors.js';
@@ -7,14 +9,15 @@ export type Kind = PrimitiveValue['kind'];
 
 const WIDTHS: readonly Kind[] = ['byte', 'short', 'int', 'long', 'float', 'double'];
 
+export const kindOf = (descriptor: string): Kind => PRIMITIVE_NAMES[descriptor] as Kind;
+export const letterOf = (name: string): string | undefined =>
+  Object.keys(PRIMITIVE_NAMES).find((letter) => PRIMITIVE_NAMES[letter] === name);
 export const truth = (holds: boolean): PrimitiveValue => ({ kind: 'boolean', value: Number(holds) });
 export const isNumeric = (kind: Kind): boolean => kind === 'char' || WIDTHS.includes(kind);
 export const isIntegral = (kind: Kind): boolean => isNumeric(kind) && kind !== 'float' && kind !== 'double';
 
 /** By an identity or widening conversion. */
-export function widensTo(from: Kind, to: Kind): boolean {
-  return from === to || (isNumeric(from) && WIDTHS.indexOf(to) > WIDTHS.indexOf(from === 'char' ? 'short' : from));
-}
+export const isWithin = (from: Kind, to: Kind): boolean => widensTo(letterOf(from) ?? '', letterOf(to) ?? 'V');
 
 export function promoted(...kinds: Kind[]): Kind {
   return WIDTHS[Math.max(...['int' as const, ...kinds].map((kind) => WIDTHS.indexOf(kind)))];
@@ -35,9 +38,9 @@ export function convert(from: PrimitiveValue, kind: Kind): PrimitiveValue {
 /** JLS §5.2: an int constant may be assigned to a smaller type that can hold it. */
 export function fitsIn(constant: PrimitiveValue, kind: Kind): boolean {
   return (
-    widensTo(constant.kind, 'int') &&
+    isWithin(constant.kind, 'int') &&
     isNumeric(kind) &&
-    widensTo(kind, 'int') &&
+    isWithin(kind, 'int') &&
     convert(constant, kind).value === constant.value
   );
 }

@@ -5,23 +5,14 @@ import { UserError } from '../../support/errors.js';
 import { requireField } from '../class-names.js';
 import { type Datum, textOf, unboxed } from '../display.js';
 import { CallThrew, type Sandbox } from '../sandbox.js';
-import { applyBinary, applyUnary, convert, fitsIn, isNumeric, promoted, truth, widensTo } from './arithmetic.js';
+import { applyBinary, applyUnary, convert, fitsIn, isNumeric, isWithin } from './arithmetic.js';
+import { kindOf, letterOf, promoted, truth } from './arithmetic.js';
 import { ExpressionError, Thrown } from './errors.js';
 import { Invoker, type Target, zeroOf } from './invocation.js';
 import { Names, type Scope, Uninitialized } from './names.js';
 import { methodsOf } from './overloads.js';
 import type { Node, TypeName } from './parser.js';
-import {
-  dynamicType,
-  kindOf,
-  letterOf,
-  type Operand,
-  primitiveOf,
-  staticType,
-  STRING,
-  typeName,
-  Types,
-} from './types.js';
+import { dynamicType, type Operand, primitiveOf, staticType, STRING, typeName, Types } from './types.js';
 
 type Of<K extends Node['kind']> = Node & { readonly kind: K };
 
@@ -278,7 +269,7 @@ export class Evaluator {
 
     const takesOthers = ({ datum, isConstant }: Operand, kind: typeof a): boolean =>
       datum.kind === 'int' ? !!isConstant && fitsIn(datum, kind) : false;
-    const common = [a, b].find((kind) => widensTo(a, kind) && widensTo(b, kind));
+    const common = [a, b].find((kind) => isWithin(a, kind) && isWithin(b, kind));
     const kind = takesOthers(untaken, a) ? a : takesOthers(result, b) ? b : (common ?? promoted(a, b));
     return { datum: convert(this.types.primitive(result.datum), kind) };
   }

@@ -1,16 +1,16 @@
 // The types of an expression's parts. They are descriptors, compared by name: a class that the run has yet to load and
 // the same class loaded in a sandbox are different objects.
 import type { Place } from '../../analysis/places.js';
-import { isReference, javaTypeName, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
+import { isReference, javaTypeName } from '../../classfile/descriptors.js';
+import { boxClassName, boxedType, widensTo } from '../../classfile/primitives.js';
 import type { ReplayClass } from '../../replay/classes.js';
 import type { Replay } from '../../replay/replay.js';
 import type { PrimitiveValue } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
 import { remembered } from '../../support/remembered.js';
-import { boxClassName, boxedType } from '../../vm/heap/boxes.js';
 import { type Datum, unboxed } from '../display.js';
 import type { Sandbox } from '../sandbox.js';
-import { convert, type Kind, widensTo } from './arithmetic.js';
+import { convert, kindOf, letterOf } from './arithmetic.js';
 import { Thrown } from './errors.js';
 
 export interface Operand {
@@ -28,9 +28,6 @@ export const STRING = 'Ljava/lang/String;';
 const NULL_TYPE = 'null';
 const ARRAY_SUPERTYPES = [OBJECT, 'Ljava/lang/Cloneable;', 'Ljava/io/Serializable;'];
 
-export const kindOf = (descriptor: string): Kind => PRIMITIVE_NAMES[descriptor] as Kind;
-export const letterOf = (name: string): string | undefined =>
-  Object.keys(PRIMITIVE_NAMES).find((letter) => PRIMITIVE_NAMES[letter] === name);
 export const typeName = (type: string): string => (type === NULL_TYPE ? type : javaTypeName(type));
 
 export function dynamicType(datum: Datum): string {
@@ -74,8 +71,7 @@ export class Types {
   isSubtype(from: string, to: string): boolean {
     if (from === to) return true;
     if (from === NULL_TYPE) return isReference(to);
-    if (!isReference(from) || !isReference(to))
-      return from.length + to.length === 2 && widensTo(kindOf(from), kindOf(to));
+    if (!isReference(from) || !isReference(to)) return from.length + to.length === 2 && widensTo(from, to);
     if (from[0] !== '[')
       return to === OBJECT || !!this.classOf(from)?.supertypes.some(({ descriptor }) => descriptor === to);
     if (to[0] !== '[') return ARRAY_SUPERTYPES.includes(to);

@@ -3,7 +3,7 @@
 import { Access } from '../../classfile/access.js';
 import { ClassBuilder, type ClassHeader } from '../../classfile/builder.js';
 import { Op } from '../../classfile/op.js';
-import { boxedType } from '../heap/boxes.js';
+import { boxedType } from '../../classfile/primitives.js';
 
 const PACKAGE = 'java/lang/';
 const STRING = 'Ljava/lang/String;';

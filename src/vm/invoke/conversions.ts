@@ -3,20 +3,10 @@
 import type { CodeBuilder } from '../../classfile/code-builder.js';
 import { classNameOf, descriptorOf, isReference, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
 import { Op } from '../../classfile/op.js';
+import { boxClassName, boxedType, widensTo } from '../../classfile/primitives.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
-import { boxClassName, boxedType } from '../heap/boxes.js';
 import type { Vm } from '../vm.js';
 import { OBJECT } from './spinning.js';
-
-/** JLS §5.1.2. */
-const WIDER: Readonly<Record<string, string | undefined>> = {
-  B: 'SIJFD',
-  S: 'IJFD',
-  C: 'IJFD',
-  I: 'JFD',
-  J: 'FD',
-  F: 'D',
-};
 
 const WIDENINGS: Readonly<Record<string, Op | undefined>> = {
   IJ: Op.i2l,
@@ -26,11 +16,6 @@ const WIDENINGS: Readonly<Record<string, Op | undefined>> = {
   JD: Op.l2d,
   FD: Op.f2d,
 };
-
-/** Whether the primitive types are the same, or the second is wider. */
-export function widensTo(from: string, to: string): boolean {
-  return from === to || (WIDER[from]?.includes(to) ?? false);
-}
 
 /** Converts the top operand. A reference is first cast to `checked`, the type that the source code had. */
 export function convert(code: CodeBuilder, from: string, to: string, checked: string): void {

@@ -1,6 +1,7 @@
 // From the text of an argument to a value of its parameter's type.
 import { Access } from '../../classfile/access.js';
 import { classNameOf, isReference } from '../../classfile/descriptors.js';
+import { boxClassName, boxedType } from '../../classfile/primitives.js';
 import { storageSize } from '../../layout/class-layout.js';
 import type { Primitive, Ref } from '../../layout/memory.js';
 import { ARRAY_DATA } from '../../layout/objects.js';
@@ -9,7 +10,7 @@ import { callStatic, callVirtual, construct } from '../calls.js';
 import { initialize } from '../classes/initialization.js';
 import { loadClass } from '../classes/loading.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
-import { box, boxClassName, boxedType } from '../heap/boxes.js';
+import { box } from '../heap/boxes.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 

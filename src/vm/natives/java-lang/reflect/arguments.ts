@@ -1,7 +1,7 @@
 // The conversions that reflection applies to the values that it is given.
+import { widensTo } from '../../../../classfile/primitives.js';
 import type { Primitive, Ref } from '../../../../layout/memory.js';
 import { unbox } from '../../../heap/boxes.js';
-import { widensTo } from '../../../invoke/conversions.js';
 import { JavaError } from '../../../task.js';
 import type { Vm } from '../../../vm.js';
 
