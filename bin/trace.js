@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/cli.cjs');
+require(process.argv[2] === 'run' ? '../dist/run.cjs' : '../dist/cli.cjs');

@@ -1,5 +1,5 @@
-// The JavaScript of dist/. The library is ES modules. The command line and each worker are one script each, which
-// src/support/start.ts runs with cached bytecode.
+// The JavaScript of dist/. The library is ES modules. The command line, `trace run` alone, and each worker are one
+// script each, which src/support/start.ts runs with cached bytecode.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -10,32 +10,46 @@ const COMMON = { bundle: true, platform: 'node', target: 'node20', logLevel: 'wa
 /** Every run loads these, so they share its cached bytecode. */
 const INLINED = ['commander', 'msgpackr'];
 
+/** Makes an empty module of each import that `isUnused`. */
+function without(filter, isUnused) {
+  return {
+    name: 'without',
+    setup(bundler) {
+      bundler.onResolve({ filter }, (found) =>
+        isUnused(found) ? { path: found.path, namespace: 'empty' } : undefined,
+      );
+      bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+    },
+  };
+}
+
 /** Commander loads node:child_process, which is slow to load, for a kind of subcommand that we do not have. */
-const withoutChildProcess = {
-  name: 'without-child-process',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
-      importer.includes('commander') ? { path, namespace: 'empty' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
-  },
-};
+const withoutChildProcess = without(/^node:child_process$/, ({ importer }) => importer.includes('commander'));
+
+/** Start-up takes time in proportion to the script, also to the parts that never run. */
+const withoutOtherCommands = without(
+  /^\.\/commands\//,
+  ({ importer, path }) => basename(importer) === 'commands.ts' && path !== './commands/run.js',
+);
 
 function licenceOf(name) {
   return `/*! ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
 }
 
-async function bundleScript(name, entry, purpose) {
+async function bundleScript(name, entry, purpose, plugins = []) {
   const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const { outputFiles } = await build({
     ...COMMON,
     entryPoints: [entry],
     format: 'cjs',
     external: [...Object.keys(dependencies).filter((name) => !INLINED.includes(name)), 'msgpackr-extract'],
-    plugins: [withoutChildProcess],
+    plugins: [withoutChildProcess, ...plugins],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'bundleUrl' },
+    // Names stay, for the stack trace of an internal error.
     minifySyntax: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
     legalComments: 'none',
     banner: {
       js: `(function (require, file) { 'use strict'; const module = {}, bundleUrl = require('node:url').pathToFileURL(file).href;`,
@@ -75,6 +89,7 @@ export async function bundle() {
   const workers = readdirSync('src', { recursive: true }).filter((path) => path.endsWith('-worker.ts'));
   await Promise.all([
     bundleScript('cli', 'src/cli/main.ts', 'process.argv[2]'),
+    bundleScript('run', 'src/cli/main.ts', 'null', [withoutOtherCommands]),
     bundlePage(),
     ...workers.map((path) => bundleScript(basename(path, '.ts'), join('src', path), 'null')),
     build({

@@ -1,5 +1,6 @@
 import { CommanderError } from 'commander';
 import { codeOf, UserError } from '../support/errors.js';
+import { allowTuning } from '../support/v8-tuning.js';
 import { EXIT_UNUSABLE } from './exit-status.js';
 import { printNote } from './output.js';
 import { createProgram } from './program.js';
@@ -15,6 +16,7 @@ function fail(error: unknown): never {
 }
 
 process.on('uncaughtException', fail);
+allowTuning();
 
 const args = process.argv.slice(2);
 createProgram([args[0] === 'help' ? args[1] : args[0]])

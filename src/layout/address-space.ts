@@ -7,8 +7,11 @@
 //
 // Metaspace holds what the collector does not own: class records, statics, threads, stacks and native memory.
 
-/** Just under 2 GiB, so that every address is a positive 32-bit integer. Untouched pages cost nothing. */
-export const MEMORY_SIZE = 0x7fff0000;
+/**
+ * Under 2 GiB, so that every address is a positive 32-bit integer, and by enough that V8 does not answer its allocation
+ * with a full collection. Untouched pages cost nothing.
+ */
+export const MEMORY_SIZE = 0x7e000000;
 export const GUEST_BASE = 0x10000000;
 
 /** Keyframes are made of pages. Smaller ones would mean more rows, larger ones more clean bytes stored again. */

@@ -1,13 +1,12 @@
-import { PAGE_SIZE } from '../layout/address-space.js';
+import { dataOf, isZeroPage, type Bulk } from './bulk.js';
 import { packClasses } from './classes.js';
 import type { LoadedClass, Pages } from './model.js';
-import { ZERO_PAGE, type PageTable } from './page-table.js';
-import { bytesRow, Effort, valueRow } from './rows.js';
+import { withHolders, ZERO_PAGE, type PageTable } from './page-table.js';
+import { compress, rowOf, valueRow, type Effort } from './rows.js';
 import { pageId, type FileSlice, type Log, type Row, type Source, type Table } from './schema.js';
 
 /** Class files compress twice as well in company, and a reader that wants one unpacks this much in about 1 ms. */
 const FILE_ROW_SIZE = 1 << 18;
-const ZEROS = Buffer.alloc(PAGE_SIZE);
 
 export const EMPTY_LOGS: Readonly<Record<Log, number>> = { classes: 0, threads: 0, inputs: 0, sources: 0, files: 0 };
 
@@ -19,13 +18,13 @@ export class Batch {
   constructor(
     private readonly put: (row: Row) => void,
     logs = EMPTY_LOGS,
-    private readonly effort = Effort.fast,
+    private readonly effort?: Effort,
   ) {
     this.logs = { ...logs };
   }
 
-  addBytes(table: Table, id: number, bytes: Uint8Array): void {
-    this.put(bytesRow(table, id, bytes, this.effort));
+  addBulk(table: Table, id: number, bulk: Bulk): void {
+    this.put(rowOf(table, id, dataOf(bulk, this.effort)));
   }
 
   addValue(table: Table, id: number, value: unknown): void {
@@ -36,13 +35,14 @@ export class Batch {
     if (items.length > 0) this.addValue(log, this.logs[log]++, items);
   }
 
-  /** Also enters them in `table`. */
-  addPages(keyframe: number, { numbers, data }: Pages, table: PageTable): void {
-    numbers.forEach((number, index) => {
-      const page = data.subarray(index * PAGE_SIZE, (index + 1) * PAGE_SIZE);
-      table[number] = ZEROS.equals(page) ? ZERO_PAGE : keyframe;
-      if (table[number] !== ZERO_PAGE) this.addBytes('pages', pageId(keyframe, number), page);
+  /** Gives `table` with them in it. */
+  addPages(keyframe: number, pages: Pages<Bulk>, table: PageTable): PageTable {
+    const changes = Array.from(pages, ([number, page]): [number, number] => {
+      if (isZeroPage(page)) return [number, ZERO_PAGE];
+      this.addBulk('pages', pageId(keyframe, number), page);
+      return [number, keyframe];
     });
+    return withHolders(table, changes);
   }
 
   addClasses(classes: readonly LoadedClass[]): void {
@@ -67,7 +67,7 @@ export class Batch {
       for (let size = 0; next < files.length && size < FILE_ROW_SIZE; size += files[next++].length) {
         slices.push([this.logs.files, size, files[next].length]);
       }
-      this.addBytes('files', this.logs.files++, Buffer.concat(files.slice(first, next)));
+      this.put(rowOf('files', this.logs.files++, compress(Buffer.concat(files.slice(first, next)), this.effort)));
     }
     return slices;
   }

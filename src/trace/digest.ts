@@ -3,6 +3,7 @@
 // between two recordings of one execution: keyframes and summaries, which also hold dead memory; the time; where the
 // files were; and the inputs, which count as far as their effects do. Those have a chain of their own, for `verify`.
 import { createHash } from 'node:crypto';
+import { hashOf, type Bulk } from './bulk.js';
 import type { Chunk, Input, LoadedClass, RunSpec } from './model.js';
 import { encode } from './rows.js';
 import { STREAMS } from './schema.js';
@@ -27,10 +28,14 @@ export function startDigest(spec: RunSpec, base: string): string {
   return link(base, [spec.jdk?.identity, spec.mainClass, spec.method, spec.args, properties, spec.assertions], []);
 }
 
-export function nextDigest(previous: string, chunk: Chunk): string {
-  const facts = [chunk.end, classesDigest(chunk.classes), chunk.output.map(({ step, fd }) => [step, fd])];
-  const streams = STREAMS.map((name) => chunk.streams[name]);
-  return link(previous, facts, [...streams, ...chunk.output.map(({ bytes }) => bytes)]);
+export function nextDigest(previous: string, { end, classes, streams, output }: Chunk<Bulk>): string {
+  const hashes = STREAMS.map((name) => hashOf(streams[name]));
+  const facts = [end, classesDigest(classes), hashes, output.map(({ step, fd }) => [step, fd])];
+  return link(
+    previous,
+    facts,
+    output.map(({ bytes }) => bytes),
+  );
 }
 
 /** Starts from the empty string, with a link for each row of inputs. */

@@ -112,30 +112,27 @@ export interface ChunkSummary {
 }
 
 /** See records.ts. */
-export interface ChunkStreams {
-  readonly path: Uint8Array;
-  readonly events: Uint8Array;
-  readonly effects: Uint8Array;
+export interface ChunkStreams<Bytes = Uint8Array> {
+  readonly path: Bytes;
+  readonly events: Bytes;
+  readonly effects: Bytes;
 }
 
-/** Pages of guest memory: `data` holds PAGE_SIZE bytes for each of `numbers`. */
-export interface Pages {
-  readonly numbers: readonly number[];
-  readonly data: Uint8Array;
-}
+/** Pages of guest memory, by ascending number. */
+export type Pages<Bytes = Uint8Array> = ReadonlyMap<number, Bytes>;
 
 /** Steps `start` up to `end`, and all that came to be known during them. */
-export interface Chunk {
+export interface Chunk<Bytes = Uint8Array> {
   readonly start: number;
   readonly end: number;
-  readonly streams: ChunkStreams;
+  readonly streams: ChunkStreams<Bytes>;
   readonly summary: ChunkSummary;
   readonly throws: readonly Throw[];
   readonly classes: readonly LoadedClass[];
   readonly inputs: readonly Input[];
   readonly output: readonly Output[];
   /** The pages changed since the last keyframe, as they are at position `end`. Not every chunk has one. */
-  readonly keyframe?: Pages;
+  readonly keyframe?: Pages<Bytes>;
 }
 
 /** Why a run ended. */
@@ -151,12 +148,15 @@ export interface Outcome {
 }
 
 /**
- * Receives a run as it happens, and owns the buffers it is given. The first chunk is the launch, which takes no steps
- * (`start` and `end` are 0): its streams are empty, and its keyframe and classes add to those of the boot image.
+ * Receives a run as it happens. The first chunk is the launch, which takes no steps (`start` and `end` are 0): its
+ * streams are empty, and its keyframe and classes add to those of the boot image.
  */
 export interface TraceSink {
   /** Before the launch: the boot image, from `packBase`. A run without one starts from zeroed memory. */
   begin?(base: Uint8Array): void;
-  /** The VM waits for the promise, so a sink that falls behind can hold it back. */
+  /**
+   * The streams and pages are views of the VM's memory, which it goes on changing. It first waits for the promise, so a
+   * sink that falls behind can hold it back.
+   */
   write(chunk: Chunk): void | Promise<void>;
 }

@@ -4,7 +4,7 @@ import { UserError } from '../support/errors.js';
 import { RecentCache } from '../support/recent-cache.js';
 import { CLASS_ROW, unpackClasses, type ClassEntry } from './classes.js';
 import type { ChunkStreams, ChunkSummary, Input, Outcome, Output, RunSpec, ThreadEvent, Throw } from './model.js';
-import { areOrdered, fromRuns, pagesIn, ZERO_PAGE, type PageRuns, type PageTable } from './page-table.js';
+import { holderOf, isOrdered, pagesIn, ZERO_PAGE, type PageTable } from './page-table.js';
 import { DamagedTrace, RowReader } from './row-reader.js';
 import * as schema from './schema.js';
 import type { ChunkInfo, FileSlice, Head, Log, Source, SourceEntry, Table } from './schema.js';
@@ -39,7 +39,7 @@ export class TraceReader {
 
   private readonly logs: Head['rows'];
   private readonly chunks = new RecentCache<number, ChunkInfo>(4096);
-  private readonly keyframes = new RecentCache<number, { runs: PageRuns; table: PageTable }>(4);
+  private readonly keyframes = new RecentCache<number, PageTable>(4);
   private readonly files = new RecentCache<number, Uint8Array>(64);
   private classes?: Map<number, ClassEntry>;
   private sources?: Map<string, SourceEntry>;
@@ -138,7 +138,7 @@ export class TraceReader {
 
   /** The keyframe that last stored a page as of `keyframe`, or -1 if it is zero. Equal versions have equal bytes. */
   pageVersion(keyframe: number, number: number): number {
-    return this.keyframe(keyframe).table[number] ?? ZERO_PAGE;
+    return holderOf(this.keyframe(keyframe), number);
   }
 
   /** PAGE_SIZE bytes as they are at a keyframe; undefined if they are all zero. */
@@ -152,14 +152,14 @@ export class TraceReader {
 
   /** The ascending numbers of the pages that are not zero at a keyframe. */
   pageNumbers(keyframe: number): number[] {
-    return pagesIn(this.keyframe(keyframe).runs);
+    return pagesIn(this.keyframe(keyframe));
   }
 
   /** The pages that may differ between two keyframes, which may be given in either order. */
   changedPages(one: number, other: number): number[] {
     const [a, b] = [this.keyframe(one), this.keyframe(other)];
-    const changed = pagesIn(a.runs).filter((page) => a.table[page] !== b.table[page]);
-    return changed.concat(pagesIn(b.runs).filter((page) => a.table[page] === ZERO_PAGE));
+    const changed = pagesIn(a).filter((page) => holderOf(a, page) !== holderOf(b, page));
+    return changed.concat(pagesIn(b).filter((page) => holderOf(a, page) === ZERO_PAGE));
   }
 
   /** Of every class of the run, in order of loading. */
@@ -231,11 +231,11 @@ export class TraceReader {
     }
   }
 
-  private keyframe(index: number): { runs: PageRuns; table: PageTable } {
+  private keyframe(index: number): PageTable {
     return this.keyframes.get(index, () => {
-      const runs = this.inWindow(index, () => this.rows.value('keyframes', index, shapes.counts));
-      if (!areOrdered(runs)) throw this.damaged(`the page table of keyframe ${index} is out of order`);
-      return { runs, table: fromRuns(runs) };
+      const table = this.inWindow(index, () => this.rows.value('keyframes', index, shapes.counts));
+      if (!isOrdered(table)) throw this.damaged(`the page table of keyframe ${index} is out of order`);
+      return table;
     });
   }
 

@@ -12,12 +12,18 @@ enum Codec {
   brotli = 1,
 }
 
-/** Brotli qualities: one that keeps up with the VM, and one for the boot image, which is packed once. */
+/** Brotli qualities. */
 export enum Effort {
+  /** Keeps up with the VM. */
+  least = 0,
   fast = 1,
+  /** For the boot image, which is packed once. */
   thorough = 6,
 }
 
+/** A larger window finds little more in streams, and makes the encoder allocate and clear megabytes for each. */
+const SMALL_WINDOW_BITS = 16;
+const LARGE_WINDOW_BITS = 22;
 /** Below this, starting an encoder costs more than it saves. */
 const MIN_COMPRESSED_SIZE = 256;
 /** Bounds what a hostile row can make a reader allocate. */
@@ -37,21 +43,23 @@ export function checksumOf(table: Table, id: number, data: Uint8Array): Buffer {
   return createHash('sha256').update(`${table}/${id}/`).update(data).digest().subarray(0, CHECKSUM_SIZE);
 }
 
-export function bytesRow(table: Table, id: number, bytes: Uint8Array, effort = Effort.fast): Row {
-  let data: Uint8Array = bytes;
+export function compress(bytes: Uint8Array, effort = Effort.fast): Uint8Array {
   if (bytes.length >= MIN_COMPRESSED_SIZE) {
-    // An encoder clears tables in proportion to its window.
-    const window = Math.min(Math.max(32 - Math.clz32(bytes.length), constants.BROTLI_MIN_WINDOW_BITS), 22);
+    const mostBits = effort === Effort.least ? SMALL_WINDOW_BITS : LARGE_WINDOW_BITS;
+    const window = Math.min(Math.max(32 - Math.clz32(bytes.length), constants.BROTLI_MIN_WINDOW_BITS), mostBits);
     const params = { [constants.BROTLI_PARAM_QUALITY]: effort, [constants.BROTLI_PARAM_LGWIN]: window };
     const compressed = brotliCompressSync(bytes, { params });
-    if (compressed.length < bytes.length) data = compressed;
+    if (compressed.length < bytes.length) return Buffer.concat([Uint8Array.of(Codec.brotli), compressed]);
   }
-  data = Buffer.concat([Uint8Array.of(data === bytes ? Codec.plain : Codec.brotli), data]);
+  return Buffer.concat([Uint8Array.of(Codec.plain), bytes]);
+}
+
+export function rowOf(table: Table, id: number, data: Uint8Array): Row {
   return { table, id, checksum: checksumOf(table, id, data), data };
 }
 
 export function valueRow(table: Table, id: number, value: unknown, effort?: Effort): Row {
-  return bytesRow(table, id, encode(value), effort);
+  return rowOf(table, id, compress(encode(value), effort));
 }
 
 /** Throws a plain Error that says what is wrong with the row. */

@@ -1,90 +1,96 @@
-import { Worker } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { assetPath } from '../support/assets.js';
 import { messageOf } from '../support/errors.js';
-import type { Chunk, Outcome } from './model.js';
+import { mapBulk, pack, type Bulk } from './bulk.js';
+import type { Outcome } from './model.js';
+import { Ring } from './ring.js';
 import type { StoreRequest } from './store-worker.js';
 import type { Addition, Store, StoreStatus } from './store.js';
 
-/** The VM waits while more than this is queued: enough to cover a large keyframe. */
-const MAX_QUEUED_BYTES = 1 << 24;
-/** What a killed process can lose, and what a chunk with few bytes is taken to cost. */
-const MAX_QUEUED_CHUNKS = 64;
-/** Smaller buffers are copied: they may be slices of a pool. */
-const MIN_MOVED_SIZE = 1 << 14;
-
-function bulkOf({ streams, keyframe }: Chunk): Uint8Array[] {
-  return [streams.path, streams.events, streams.effects, ...(keyframe ? [keyframe.data] : [])];
-}
-
-/** Roughly, the bytes that storing a chunk has to compress. */
-export function weightOf(chunk: Chunk): number {
-  const parts = [...bulkOf(chunk), ...[...chunk.classes, ...chunk.output].flatMap(({ bytes }) => bytes ?? [])];
-  return parts.reduce((sum, part) => sum + part.length, MAX_QUEUED_BYTES / MAX_QUEUED_CHUNKS);
-}
+/** What does not fit is compressed on this thread, so the two share that work when the store falls behind. */
+const RING_SIZE = 6 << 20;
+/** What a killed process can lose. The VM waits while more are queued. */
+const MAX_QUEUED_CHUNKS = 32;
 
 /** Goes on with a Store on another thread. */
 export class StoreThread {
   private readonly worker: Worker;
-  /** The weight of each request that has no answer yet. */
+  /** Unlike the worker's own port, it can be read without a turn of the event loop. */
+  private readonly channel = new MessageChannel();
+  private readonly ring = new Ring(RING_SIZE);
+  /** The ring's mark after each request that has no answer yet. */
   private readonly queue: number[] = [];
+  /** One that fails to start stays `starting`, and the run does without it. */
+  private phase: 'starting' | 'storing' | 'ended' = 'starting';
+  private onAnswer?: (status: StoreStatus) => void;
   private wake?: () => void;
-  private isAlive = true;
-  /** One that fails to start never is, and the run does without it. */
-  isReady = false;
-  hasStore = false;
 
   constructor() {
+    const { port2 } = this.channel;
     const resourceLimits = { maxYoungGenerationSizeMb: 3 };
-    this.worker = new Worker(assetPath('store-worker.cjs'), { resourceLimits, execArgv: [] });
-    this.worker.once('message', () => (this.isReady = true));
-    this.worker.on('error', () => (this.isReady = this.hasStore));
-    this.worker.on('exit', () => {
-      this.isAlive = false;
-      this.wake?.();
-    });
+    const options = { resourceLimits, execArgv: [], workerData: port2, transferList: [port2] };
+    this.worker = new Worker(assetPath('store-worker.cjs'), options).on('error', () => {});
   }
 
+  get hasStore(): boolean {
+    return this.phase !== 'starting';
+  }
+
+  /** Does nothing until the thread is up. */
   takeOver(store: Store, onStatus: (status: StoreStatus) => void): void {
+    const { port1 } = this.channel;
+    if (this.hasStore || !receiveMessageOnPort(port1)) return;
     let { status } = store.state;
     store.close();
-    this.hasStore = true;
-    this.worker.postMessage(store.state);
-    this.worker.on('message', (answer: StoreStatus) => {
-      this.queue.shift();
+    this.phase = 'storing';
+    this.onAnswer = (answer) => {
+      this.ring.freeUpTo(this.queue.shift() ?? 0);
       onStatus((status = answer));
       this.wake?.();
+    };
+    port1.on('message', this.onAnswer).postMessage(store.state);
+    this.worker.on('error', (error) => {
+      this.takeAnswers();
+      onStatus({ refusal: { reason: 'fault', message: messageOf(error) }, ...status });
     });
-    this.worker.on('error', (error) =>
-      onStatus({ refusal: { reason: 'fault', message: messageOf(error) }, ...status }),
-    );
+    this.worker.on('exit', () => {
+      this.takeAnswers();
+      this.phase = 'ended';
+      this.wake?.();
+    });
   }
 
   /** For one that never took over. */
   dismiss(): void {
-    this.worker.postMessage(null);
+    this.channel.port1.close();
     this.worker.unref();
   }
 
-  add(addition: Addition): Promise<void> | undefined {
-    const movable = bulkOf(addition.chunk).filter(({ length }) => length >= MIN_MOVED_SIZE);
-    const buffers = [...new Set(movable.map(({ buffer }) => buffer as ArrayBuffer))];
-    this.send({ addition, buffers }, weightOf(addition.chunk), buffers);
-    // One chunk may always wait, so that the VM runs on while a huge keyframe is stored.
-    const isBehind = (): boolean => this.queue.slice(1).reduce((sum, weight) => sum + weight, 0) > MAX_QUEUED_BYTES;
-    return isBehind() ? this.waitWhile(isBehind) : undefined;
+  add(addition: Addition<Uint8Array>): Promise<void> | undefined {
+    this.takeAnswers();
+    const chunk = mapBulk(addition.chunk, (bytes): Bulk => this.ring.keep(bytes) ?? pack(bytes));
+    this.send({ addition: { ...addition, chunk } });
+    return this.queue.length > MAX_QUEUED_CHUNKS ? this.waitForQueue(MAX_QUEUED_CHUNKS) : undefined;
   }
 
   finish(outcome: Outcome): Promise<void> {
-    this.send({ outcome }, 0, []);
-    return this.waitWhile(() => this.queue.length > 0);
+    this.send({ outcome });
+    return this.waitForQueue(0);
   }
 
-  private send(request: StoreRequest, weight: number, buffers: ArrayBuffer[]): void {
-    this.queue.push(weight);
-    this.worker.postMessage(request, buffers);
+  private send(request: StoreRequest): void {
+    this.queue.push(this.ring.mark);
+    this.channel.port1.postMessage(request);
   }
 
-  private async waitWhile(condition: () => boolean): Promise<void> {
-    while (this.isAlive && condition()) await new Promise<void>((resolve) => (this.wake = resolve));
+  private takeAnswers(): void {
+    for (let answer; (answer = receiveMessageOnPort(this.channel.port1));)
+      this.onAnswer?.(answer.message as StoreStatus);
+  }
+
+  private async waitForQueue(length: number): Promise<void> {
+    while (this.phase !== 'ended' && this.queue.length > length) {
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
   }
 }

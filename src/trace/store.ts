@@ -9,9 +9,10 @@ import { renameSync, rmSync } from 'node:fs';
 import { codeOf, reasonOf } from '../support/errors.js';
 import { unpackBase } from './base.js';
 import { Batch } from './batch.js';
+import type { Bulk } from './bulk.js';
 import { nextDigest, nextInputsDigest, startDigest } from './digest.js';
 import type { Chunk, Outcome } from './model.js';
-import { fromRuns, toRuns, ZERO_PAGE, type PageRuns, type PageTable } from './page-table.js';
+import { holderOf, type PageTable } from './page-table.js';
 import { bytesOf, decode, valueRow } from './rows.js';
 import * as schema from './schema.js';
 import type { ChunkInfo, Head, Header, Row, Source, Table } from './schema.js';
@@ -19,6 +20,8 @@ import { journalOf, Sqlite, type Database, type Statement } from './sqlite.js';
 
 /** A compressed guest page is a few kB, so smaller file pages would be left half empty. */
 const SQLITE_PAGE_SIZE = 16384;
+/** Rows are only appended, so a larger cache would just be more memory to touch. */
+const CACHED_PAGES = 24;
 /** Our readers lock the file for one row at a time, but someone's SQL shell may take longer. */
 const BUSY_MILLISECONDS = 600_000;
 
@@ -30,8 +33,8 @@ export interface StoreOptions {
 }
 
 /** A chunk and what goes with it. */
-export interface Addition {
-  readonly chunk: Chunk;
+export interface Addition<Bytes = Bulk> {
+  readonly chunk: Chunk<Bytes>;
   readonly sources: readonly Source[];
   /** Earlier positions are not wanted. */
   readonly keepFrom: number;
@@ -54,7 +57,7 @@ export interface StoreStatus {
 /** All that another thread needs to go on. */
 export interface StoreState {
   readonly options: StoreOptions;
-  readonly pages: PageTable;
+  pages: PageTable;
   /** From the head's origin on. */
   readonly keyframes: { readonly index: number; readonly position: number }[];
   status: StoreStatus;
@@ -79,9 +82,8 @@ export class Store {
     const digest = startDigest(header.spec, base.digest);
     const head = { origin: 0, lastChunk: -1, firstStep: 0, steps: 0, digest, inputsDigest: '', rows: base.logs };
     const status = { head, size: 0, published: false };
-    const store = new Store({ options, pages: fromRuns(base.pages), keyframes: [], status });
-    const replaced = new Set(launch.chunk.keyframe?.numbers);
-    const rows = base.rows.filter(({ table, id }) => table !== 'pages' || !replaced.has(id));
+    const store = new Store({ options, pages: base.pages, keyframes: [], status });
+    const rows = base.rows.filter(({ table, id }) => table !== 'pages' || !launch.chunk.keyframe?.has(id));
     removeDraft(options.path);
     store.attempt(() => {
       store.connection().exec(`
@@ -132,16 +134,16 @@ export class Store {
   }
 
   private putAddition({ chunk, sources, keepFrom }: Addition): Head {
-    const { pages, keyframes, status } = this.state;
+    const { keyframes, status } = this.state;
     const index = status.head.lastChunk + 1;
     const firstStep = Math.max(status.head.firstStep, Math.min(keepFrom, chunk.end));
     const origin = keyframes.findLast(({ position }) => position <= firstStep)?.index ?? 0;
     if (origin > status.head.origin) this.dropBefore(origin);
     const batch = new Batch((row) => this.put(row), status.head.rows);
-    if (chunk.keyframe) batch.addPages(index, chunk.keyframe, pages);
+    if (chunk.keyframe) this.state.pages = batch.addPages(index, chunk.keyframe, this.state.pages);
     if (chunk.keyframe || index === 0) {
       keyframes.push({ index, position: chunk.end });
-      batch.addValue('keyframes', index, toRuns(pages));
+      batch.addValue('keyframes', index, this.state.pages);
     }
     const digest = nextDigest(status.head.digest, chunk);
     addChunk(batch, chunk, { index, keyframe: keyframes[keyframes.length - 1].index, digest });
@@ -189,12 +191,11 @@ export class Store {
     for (const table of ['summaries', 'throws', 'output'] as const) drop(table, origin + 1);
     drop('streams', schema.streamId(origin + 1, 0));
     const stored = this.statement('SELECT * FROM keyframes WHERE id = ?').get(origin) as Omit<Row, 'table'>;
-    const holders = fromRuns(decode(bytesOf({ table: 'keyframes', ...stored })) as PageRuns);
+    const holders = decode(bytesOf({ table: 'keyframes', ...stored })) as PageTable;
     const older = this.statement('SELECT id FROM pages WHERE id < ?').pluck().all(schema.pageId(origin, 0)) as number[];
     for (const id of older) {
       const page = id % schema.PAGE_IDS_PER_KEYFRAME;
-      const isNeeded = holders[page] !== ZERO_PAGE && schema.pageId(holders[page], page) === id;
-      if (!isNeeded) this.statement('DELETE FROM pages WHERE id = ?').run(id);
+      if (schema.pageId(holderOf(holders, page), page) !== id) this.statement('DELETE FROM pages WHERE id = ?').run(id);
     }
   }
 
@@ -226,17 +227,17 @@ export class Store {
     const { options, status } = this.state;
     const path = status.published ? options.path : draftOf(options.path);
     this.db = new Sqlite(path, { timeout: BUSY_MILLISECONDS, fileMustExist: status.size > 0 });
-    return this.db.exec('PRAGMA synchronous = OFF; PRAGMA cache_size = -2048');
+    return this.db.exec(`PRAGMA synchronous = OFF; PRAGMA cache_size = ${CACHED_PAGES}`);
   }
 }
 
-function addChunk(batch: Batch, chunk: Chunk, place: Pick<ChunkInfo, 'index' | 'keyframe' | 'digest'>): void {
+function addChunk(batch: Batch, chunk: Chunk<Bulk>, place: Pick<ChunkInfo, 'index' | 'keyframe' | 'digest'>): void {
   const { index } = place;
   const { start, end, throws, output } = chunk;
   const info: ChunkInfo = { ...place, start, end, throwCount: throws.length, outputCount: output.length };
   batch.addValue('chunks', index, info);
   schema.STREAMS.forEach((name, stream) =>
-    batch.addBytes('streams', schema.streamId(index, stream), chunk.streams[name]),
+    batch.addBulk('streams', schema.streamId(index, stream), chunk.streams[name]),
   );
   batch.addValue('summaries', index, chunk.summary);
   if (throws.length > 0) batch.addValue('throws', index, throws);

@@ -1,5 +1,6 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { PAGE_SIZE } from '../layout/address-space.js';
 import { vmBuild } from '../support/assets.js';
 import { codeOf, messageOf, reasonOf, UserError } from '../support/errors.js';
 import { isFile, statOf } from '../support/files.js';
@@ -7,13 +8,20 @@ import { formatSize } from '../support/text.js';
 import { claimPath, type Claim } from './claim.js';
 import type { Chunk, Outcome, RunSpec, TraceSink } from './model.js';
 import type { Source } from './schema.js';
-import { StoreThread, weightOf } from './store-thread.js';
+import { StoreThread } from './store-thread.js';
 import { removeDraft, Store, type Addition, type StoreStatus } from './store.js';
 
 export const DEFAULT_MAX_SIZE = 2 ** 32;
 
 /** A run that writes less than this starts no thread. One that does goes on storing by itself until the thread is up. */
 const MAX_INLINE_BYTES = 1 << 21;
+/** What a transaction costs, in bytes to compress. */
+const CHUNK_WEIGHT = 1 << 18;
+
+function weightOf({ streams, keyframe, classes, output }: Chunk): number {
+  const parts = [streams.path, streams.effects, ...[...classes, ...output].flatMap(({ bytes }) => bytes ?? [])];
+  return parts.reduce((sum, part) => sum + part.length, CHUNK_WEIGHT + (keyframe?.size ?? 0) * PAGE_SIZE);
+}
 
 export interface WriterOptions {
   readonly path: string;
@@ -60,11 +68,10 @@ export class TraceWriter implements TraceSink {
     const addition = { chunk, sources: options.sources?.(chunk) ?? [], keepFrom: options.keepFrom?.(chunk) ?? 0 };
     if (!this.store) {
       this.store = this.launch(addition);
-    } else if (this.thread?.isReady) {
-      if (!this.thread.hasStore) this.thread.takeOver(this.store, (status) => this.report(status));
-      return this.thread.add(addition);
     } else {
       if ((this.inlineBytes += weightOf(chunk)) > MAX_INLINE_BYTES) this.thread ??= new StoreThread();
+      this.thread?.takeOver(this.store, (status) => this.report(status));
+      if (this.thread?.hasStore) return this.thread.add(addition);
       this.store.add(addition);
     }
     this.report(this.store.state.status);

@@ -83,7 +83,7 @@ export class Journal {
       start: this.start,
       end: steps,
       streams: {
-        path: new Uint8Array(memory.bytes.subarray(PATH, memory.i32(PATH_TOP))),
+        path: memory.bytes.subarray(PATH, memory.i32(PATH_TOP)),
         events: new Uint8Array(Uint32Array.from(this.events).buffer),
         effects: writer.take(),
       },
@@ -163,7 +163,7 @@ export class Journal {
     const numbers = [...this.unsavedPages].sort((a, b) => a - b);
     this.unsavedPages.clear();
     this.keyframeStep = this.vm.steps;
-    return copyPages(this.vm, numbers);
+    return pagesOf(this.vm, numbers);
   }
 }
 
@@ -176,12 +176,9 @@ export function usedPageRanges({ memory }: Vm): [number, number][] {
   ];
 }
 
-export function copyPages({ memory }: Vm, numbers: readonly number[]): Pages {
-  const data = Buffer.allocUnsafeSlow(numbers.length * PAGE_SIZE);
-  numbers.forEach((page, index) =>
-    memory.bytes.copy(data, index * PAGE_SIZE, page << PAGE_SHIFT, (page + 1) << PAGE_SHIFT),
-  );
-  return { numbers, data };
+export function pagesOf({ memory }: Vm, numbers: readonly number[]): Pages {
+  const { buffer } = memory.bytes;
+  return new Map(numbers.map((page) => [page, new Uint8Array(buffer, page << PAGE_SHIFT, PAGE_SIZE)]));
 }
 
 /** The indexes from `first` up to `end` whose byte is set in a table, which is cleared. */

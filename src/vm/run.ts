@@ -4,8 +4,7 @@ import { UserError } from '../support/errors.js';
 import type { Branch, BranchStore, Outcome, RunSpec, TraceSink } from '../trace/model.js';
 import { CHUNK_STEPS } from '../trace/records.js';
 import { launchBare } from './bare/launcher.js';
-import { bootImage } from './boot/cache.js';
-import { restoreImage } from './boot/image.js';
+import { bootedVm } from './boot/cache.js';
 import { launch } from './boot/launcher.js';
 import { Compiler } from './compiler/compiler.js';
 import { HASH_SEED } from './core/globals.js';
@@ -36,7 +35,7 @@ const MILLIS_PER_TURN = 40;
 
 /** Runs a program to its end. A program that cannot be started is a UserError, and the sink then gets no chunk. */
 export async function execute(options: ExecuteOptions): Promise<Outcome> {
-  const { vm, base } = restoreImage(await bootImage(options.spec), { spec: options.spec, door: options });
+  const { vm, base } = await bootedVm({ spec: options.spec, door: options });
   try {
     options.sink?.begin?.(base);
     return await new Run(vm, options).toEnd();

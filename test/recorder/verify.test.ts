@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { Input } from '../../src/trace/model.js';
-import { bytesOf, bytesRow, decode, encode } from '../../src/trace/rows.js';
+import { bytesOf, compress, rowOf, decode, encode } from '../../src/trace/rows.js';
 import type { Header, Row, Table } from '../../src/trace/schema.js';
 import { Sqlite } from '../../src/trace/sqlite.js';
 import { recordTrace, trace } from '../support/cli.js';
@@ -16,7 +16,7 @@ function forged(original: string, table: Table, change: (bytes: Buffer, id: numb
   const db = new Sqlite(path);
   for (const stored of db.prepare(`SELECT * FROM ${table}`).all() as Row[]) {
     const bytes = Buffer.from(bytesOf({ ...stored, table }));
-    const { id, checksum, data } = bytesRow(table, stored.id, change(bytes, stored.id) ?? bytes);
+    const { id, checksum, data } = rowOf(table, stored.id, compress(change(bytes, stored.id) ?? bytes));
     db.prepare(`REPLACE INTO ${table} VALUES (?, ?, ?)`).run(id, checksum, data);
   }
   db.close();

@@ -11,7 +11,7 @@ import { ALL_CODE } from '../../src/replay/search.js';
 import { items } from '../../src/replay/task.js';
 import type { ObjectValue } from '../../src/replay/values.js';
 import { UserError } from '../../src/support/errors.js';
-import { bytesOf, bytesRow } from '../../src/trace/rows.js';
+import { bytesOf, compress, rowOf } from '../../src/trace/rows.js';
 import { FORMAT_VERSION, type Row, TABLES } from '../../src/trace/schema.js';
 import { type Database, Sqlite } from '../../src/trace/sqlite.js';
 import { ROOT, tempFolder } from '../support/folders.js';
@@ -94,7 +94,7 @@ it('a trace with a changed byte and valid checksums replays, or is refused with 
     const bytes = bytesOf(row);
     // A page is mostly zeros that nothing reads.
     const used = [...bytes.keys()].filter((at) => bytes[at] !== 0);
-    put(bytesRow(row.table, row.id, random.mutate(bytes, used.length > 0 ? random.pick(used) : 0, 1)));
+    put(rowOf(row.table, row.id, compress(random.mutate(bytes, used.length > 0 ? random.pick(used) : 0, 1))));
     let replay: Replay | undefined;
     try {
       replay = Replay.open(path);

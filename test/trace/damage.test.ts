@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { UserError } from '../../src/support/errors.js';
 import { TraceReader } from '../../src/trace/reader.js';
-import { bytesOf, bytesRow } from '../../src/trace/rows.js';
+import { bytesOf, compress, rowOf } from '../../src/trace/rows.js';
 import { TABLES, type Row } from '../../src/trace/schema.js';
 import { Sqlite } from '../../src/trace/sqlite.js';
 import { ROOT, tempFolder } from '../support/folders.js';
@@ -105,7 +105,7 @@ describe('fuzzing', () => {
     for (let round = 0; round < 400; round++) {
       const row = random.pick(rows);
       if (bytesOf(row).length === 0) continue;
-      put(bytesRow(row.table, row.id, random.mutate(bytesOf(row))));
+      put(rowOf(row.table, row.id, compress(random.mutate(bytesOf(row)))));
       if (readOrRefuse(path) === undefined) refused++;
       put(row);
     }

@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { Chunk } from '../../src/trace/model.js';
+import { nextDigest } from '../../src/trace/digest.js';
 import { TraceReader } from '../../src/trace/reader.js';
 import { tempFolder } from '../support/folders.js';
 import * as sample from './samples.js';
@@ -25,6 +26,15 @@ describe('a trace file', () => {
     expect(readdirSync(dirname(written.path))).toEqual(['a.trace']);
     expect(statSync(written.path).size).toBe(written.size);
     expect(sample.hashOfFile(written.path)).toBe(before);
+  });
+
+  it('gives back streams that are too long to share with the worker', async () => {
+    const sizeOf = (index: number): number => (index === 30 ? 7 << 20 : 400);
+    const reader = open(await writeSample(31, {}, (index) => sampleChunk(index, sizeOf(index))));
+    const chunks = Array.from({ length: 32 }, (_, index) => sampleChunk(index, sizeOf(index)));
+    expect(sample.hashOf(reader.streams(30).path)).toBe(sample.hashOf(chunks[30].streams.path));
+    expect(contentOf(reader).chunks.at(-1)).toEqual(expectedContent(31, 31).chunks[0]);
+    expect(reader.digest).toBe(chunks.slice(1).reduce(nextDigest, reader.chunk(0).digest));
   });
 
   it('finds the chunk of a position, and the pages that differ', async () => {

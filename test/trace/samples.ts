@@ -59,11 +59,13 @@ function sampleClass(id: number): LoadedClass {
 
 /** Keyframes change the pages in turn, and zero one now and then. The last two pages never change. */
 function samplePages(index: number, offsets: number[]): Pages {
-  const data = Buffer.alloc(offsets.length * PAGE_SIZE);
-  offsets.forEach(
-    (offset, at) => (index + offset) % 7 && noise([index, offset], 200).copy(data, at * PAGE_SIZE + offset),
+  return new Map(
+    offsets.map((offset) => {
+      const page = Buffer.alloc(PAGE_SIZE);
+      if ((index + offset) % 7) noise([index, offset], 200).copy(page, offset);
+      return [FIRST_PAGE + offset, page];
+    }),
   );
-  return { numbers: offsets.map((offset) => FIRST_PAGE + offset), data };
 }
 
 export const BOOT = { pages: samplePages(-1, [0, 2, 3, PAGES - 2]), classes: [1, 2, 3].map(sampleClass) };
@@ -133,10 +135,8 @@ export function hashOfFile(path: string): string {
 function memoryAt(keyframe: number): string[] {
   const memory = Buffer.alloc(PAGES * PAGE_SIZE);
   const changes = Array.from({ length: keyframe + 1 }, (_, index) => sampleChunk(index, 0).keyframe ?? []).flat();
-  for (const { numbers, data } of [BOOT.pages, ...changes]) {
-    numbers.forEach((page, at) =>
-      memory.set(data.subarray(at * PAGE_SIZE).subarray(0, PAGE_SIZE), (page - FIRST_PAGE) * PAGE_SIZE),
-    );
+  for (const pages of [BOOT.pages, ...changes]) {
+    for (const [number, page] of pages) memory.set(page, (number - FIRST_PAGE) * PAGE_SIZE);
   }
   return Array.from({ length: PAGES }, (_, page) => hashOf(memory.subarray(page * PAGE_SIZE, (page + 1) * PAGE_SIZE)));
 }
@@ -146,7 +146,7 @@ function range(first: number, last: number): number[] {
 }
 
 /** All that a reader offers. */
-export function contentOf(reader: TraceReader): unknown {
+export function contentOf(reader: TraceReader) {
   const zeros = new Uint8Array(PAGE_SIZE);
   return {
     chunks: range(reader.firstChunk, reader.lastChunk).map((index) => ({
@@ -166,7 +166,7 @@ export function contentOf(reader: TraceReader): unknown {
 }
 
 /** What `contentOf` should give for a sample. */
-export function expectedContent(firstChunk: number, lastChunk: number, pathSize?: number): unknown {
+export function expectedContent(firstChunk: number, lastChunk: number, pathSize?: number) {
   const chunks = range(0, lastChunk).map((index) => sampleChunk(index, pathSize));
   return {
     chunks: chunks.slice(firstChunk).map(({ start, end, streams, summary, throws, output }) => ({

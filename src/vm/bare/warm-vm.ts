@@ -5,8 +5,7 @@ import type { ClassFile } from '../../classfile/class-file.js';
 import { isMemberTag, Tag } from '../../classfile/constant-pool.js';
 import type { RunSpec } from '../../trace/model.js';
 import { UserError } from '../../support/errors.js';
-import { bootImage } from '../boot/cache.js';
-import { restoreImage } from '../boot/image.js';
+import { bootedVm } from '../boot/cache.js';
 import { linkClass } from '../classes/initialization.js';
 import { defineClass } from '../classes/loading.js';
 import type { RuntimeMethod } from '../classes/members.js';
@@ -59,7 +58,7 @@ export class WarmVm {
 
   /** Of the spec, only the limits count. */
   static async start(spec: RunSpec): Promise<WarmVm> {
-    return new WarmVm(restoreImage(await bootImage(spec), { spec }).vm);
+    return new WarmVm((await bootedVm({ spec })).vm);
   }
 
   private constructor(private readonly vm: Vm) {

@@ -2,27 +2,29 @@
 // cache was cold, warm, damaged or unwritable.
 import { vmBuild } from '../../support/assets.js';
 import { CacheShelf } from '../../support/cache-shelf.js';
-import type { RunSpec } from '../../trace/model.js';
-import { saveImage } from './image.js';
+import { restoreImage, saveImage, type Restored, type RestoreOptions } from './image.js';
 import { propertiesAtBoot } from './properties.js';
 
 /** Images of other JDKs, builds and options that are kept; each is a few megabytes. */
 const MOST_IMAGES = 16;
 
-let latest: { readonly path: string; readonly image: Buffer } | undefined;
+/** The last one that this process made, in case the cache could not keep it. */
+let made: { readonly path: string; readonly image: Buffer } | undefined;
 
-export async function bootImage(spec: RunSpec): Promise<Buffer> {
+export async function bootedVm(options: RestoreOptions): Promise<Restored> {
+  const { spec } = options;
   const shelf = new CacheShelf('boot', MOST_IMAGES);
   const key = [vmBuild(), spec.jdk, propertiesAtBoot(spec)];
   const path = shelf.pathOf(key);
-  if (latest?.path === path) return latest.image;
-  let image = shelf.read(key);
-  if (!image) {
+  if (made?.path !== path) {
+    const cached = shelf.readParts(key, (readInto) => restoreImage(readInto, options));
+    if (cached) return cached;
     const vm = (await import('./boot.js')).bootJdk(spec);
-    image = await saveImage(vm);
+    made = { path, image: await saveImage(vm) };
     vm.close();
-    shelf.write(key, image);
+    shelf.write(key, made.image);
   }
-  latest = { path, image };
-  return image;
+  const { image } = made;
+  let position = 0;
+  return restoreImage((target) => (position += image.copy(target, 0, position)), options);
 }

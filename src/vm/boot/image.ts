@@ -13,6 +13,7 @@ import {
 } from '../../layout/address-space.js';
 import type { ClassLayout } from '../../layout/class-layout.js';
 import { Memory } from '../../layout/memory.js';
+import type { ReadInto } from '../../support/cache-shelf.js';
 import { classEntry } from '../code/class-table.js';
 import { methodEntry } from '../code/code.js';
 import {
@@ -31,7 +32,7 @@ import {
   TYPE_CACHE_BITS,
   TYPE_CACHE_ENTRY_SIZE,
 } from '../core/engine.js';
-import { copyPages, usedPageRanges } from '../journal.js';
+import { pagesOf, usedPageRanges } from '../journal.js';
 import { Vm, type VmOptions } from '../vm.js';
 
 interface Header {
@@ -42,6 +43,15 @@ interface Header {
   readonly generated: readonly (readonly [number, number])[];
   /** By class id: where the JDK has the others, which saves a run the search. */
   readonly locations: readonly (Location | null | undefined)[];
+  readonly baseLength: number;
+}
+
+export type RestoreOptions = Pick<VmOptions, 'spec' | 'door'>;
+
+export interface Restored {
+  readonly vm: Vm;
+  /** For `TraceSink.begin`. */
+  readonly base: Uint8Array;
 }
 
 /** All memory that a VM expects to be as it left it, or else zero. */
@@ -72,24 +82,25 @@ export async function saveImage(vm: Vm): Promise<Buffer> {
     if (bytes && layout.origin === 'jdk' && vm.spec.jdk)
       locations[layout.id] = vm.image.locateClass(layout.name)?.location;
   }
+  const pages = usedPageRanges(vm).flatMap(([first, end]) =>
+    Array.from({ length: end - first }, (_, index) => first + index),
+  );
+  const { packBase } = await import('../../trace/base.js');
+  const base = packBase(pagesOf(vm, pages), loaded);
   const header: Header = {
     locations,
     ranges,
     layouts: loaded.map(({ layout }) => layout),
     generated: generated.map(({ id, bytes }) => [id, bytes.length]),
+    baseLength: base.length,
   };
-
-  const pages = usedPageRanges(vm).flatMap(([first, end]) =>
-    Array.from({ length: end - first }, (_, index) => first + index),
-  );
-  const { packBase } = await import('../../trace/base.js');
   const json = Buffer.from(JSON.stringify(header));
   return Buffer.concat([
     new Uint8Array(Uint32Array.of(json.length).buffer),
     json,
     ...ranges.map(([start, end]) => memory.bytes.subarray(start, end)),
     ...generated.map(({ bytes }) => bytes),
-    packBase(copyPages(vm, pages), loaded),
+    base,
   ]);
 }
 
@@ -104,12 +115,15 @@ function eraseGarbage({ allocator, core, memory }: Vm): void {
   for (const global of [SPAN_TOP, SPAN_LIMIT]) memory.view.setInt32(global, heapEnd, true);
 }
 
-export function restoreImage(image: Buffer, options: Pick<VmOptions, 'spec' | 'door'>): { vm: Vm; base: Uint8Array } {
-  let at = 4;
-  const take = (length: number): Buffer => image.subarray(at, (at += length));
-  const header = JSON.parse(take(image.readUInt32LE(0)).toString()) as Header;
+export function restoreImage(readInto: ReadInto, options: RestoreOptions): Restored {
+  const take = (length: number): Buffer => {
+    const part = Buffer.allocUnsafe(length);
+    readInto(part);
+    return part;
+  };
+  const header = JSON.parse(take(take(4).readUInt32LE()).toString()) as Header;
   const memory = new Memory();
-  for (const [start, end] of header.ranges) memory.bytes.set(take(end - start), start);
+  for (const [start, end] of header.ranges) readInto(memory.bytes.subarray(start, end));
   const generated = new Map(header.generated.map(([id, length]) => [id, take(length)]));
 
   const bytes = (id: number): Uint8Array => {
@@ -119,5 +133,5 @@ export function restoreImage(image: Buffer, options: Pick<VmOptions, 'spec' | 'd
     return found;
   };
   const vm: Vm = new Vm({ ...options, memory, saved: { layouts: header.layouts, file: (id) => readClass(bytes(id)) } });
-  return { vm, base: image.subarray(at) };
+  return { vm, base: take(header.baseLength) };
 }

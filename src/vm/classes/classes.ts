@@ -3,6 +3,7 @@ import type { ClassFile } from '../../classfile/class-file.js';
 import type { ClassLayout } from '../../layout/class-layout.js';
 import type { Ref } from '../../layout/memory.js';
 import { BOOLEAN_ARRAY, CLASS_ARRAY_CLASS, LONG_ARRAY } from '../../layout/objects.js';
+import { optimiseLessEagerly } from '../../support/v8-tuning.js';
 import { MIRROR_CLASS_OFFSET } from '../core/engine.js';
 import { Scope } from '../heap/strings.js';
 import { complete } from '../task.js';
@@ -11,6 +12,9 @@ import { defineArrayType } from './definition.js';
 import { loadClass } from './loading.js';
 import type { RuntimeMethod } from './members.js';
 import { RuntimeClass } from './runtime-class.js';
+
+/** A program that loads this many is a large one. */
+const MANY_CLASSES = 60;
 
 /** The classes of an image that a VM starts from. */
 export interface SavedClasses {
@@ -42,6 +46,7 @@ export class Classes {
 
   add(layout: ClassLayout, file: ClassFile | undefined): RuntimeClass {
     this.register(layout);
+    if (this.layouts.length === (this.saved?.layouts.length ?? 0) + MANY_CLASSES) optimiseLessEagerly();
     this.vm.journal.classes.push({ layout, bytes: file?.bytes });
     return (this.classesById[layout.id] = new RuntimeClass(this.vm, layout, file));
   }

@@ -108,14 +108,10 @@ export class GuestWriter {
     this.view.setInt32(EFFECTS_TOP, EFFECTS, true);
   }
 
-  /** All effects since the last call. */
+  /** All effects since the last call. The next write may change them. */
   take(): Uint8Array {
-    this.spill();
-    let [effects] = this.spilled;
-    if (this.spilled.length > 1) {
-      effects = new Uint8Array(this.spilledSize);
-      this.spilled.reduce((at, part) => (effects.set(part, at), at + part.length), 0);
-    }
+    const latest = this.bytes.subarray(EFFECTS, this.view.getInt32(EFFECTS_TOP, true));
+    const effects = this.spilled.length > 0 ? Buffer.concat([...this.spilled, latest]) : latest;
     this.discard();
     return effects;
   }
