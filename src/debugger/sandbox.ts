@@ -6,6 +6,7 @@ import type { Primitive, Ref } from '../layout/memory.js';
 import { checkRunnable } from '../recorder/rerun.js';
 import { Classes, ReplayClass, type ReplayMethod } from '../replay/classes.js';
 import { Heap, rangeOf } from '../replay/heap.js';
+import { exceptionMessage } from '../replay/jdk-objects.js';
 import type { Replay } from '../replay/replay.js';
 import type { ValueSource } from '../replay/shapes.js';
 import { NULL, type ObjectValue, type PrimitiveValue, primitiveValue } from '../replay/values.js';
@@ -19,7 +20,7 @@ import type { RuntimeClass } from '../vm/classes/runtime-class.js';
 import { Scratch } from '../vm/scratch.js';
 import type { Task } from '../vm/task.js';
 import type { BootClass, Vm } from '../vm/vm.js';
-import { type Datum, FIRST_SCRATCH_ID, textOf } from './display.js';
+import { type Datum, FIRST_SCRATCH_ID } from './display.js';
 
 /** Code that the debugger called threw this. It is in the sandbox's heap. */
 export class CallThrew extends UserError {
@@ -132,10 +133,19 @@ export class Sandbox implements ValueSource {
   }
 
   /** `descriptor` is the array's own. `near` is a class whose loader can find its element type. */
-  newArray(descriptor: string, length: number, near?: ReplayClass): ObjectValue {
+  newArray(descriptor: string, lengths: readonly number[], near?: ReplayClass): ObjectValue {
     return this.object(
       this.run(function* (vm) {
-        return vm.heap.newArray(yield* loadType(vm, near?.layout.loader ?? 0, descriptor), length);
+        return vm.heap.newMultiArray(yield* loadType(vm, near?.layout.loader ?? 0, descriptor), lengths);
+      }),
+    );
+  }
+
+  /** The java.lang.Class of a type. `near` is as for `newArray`. */
+  classObject(descriptor: string, near?: ReplayClass): ObjectValue {
+    return this.object(
+      this.run(function* (vm) {
+        return (yield* loadType(vm, near?.layout.loader ?? 0, descriptor)).mirror;
       }),
     );
   }
@@ -147,12 +157,12 @@ export class Sandbox implements ValueSource {
     this.now((vm) => data.forEach((datum, index) => vm.writer.value(address + index * length, type, toVm(vm, datum))));
   }
 
-  /** Loads a class of the run that is not loaded yet at this position, and gives what stands for it here. */
-  load(type: ReplayClass, { isInitialized = false } = {}): ReplayClass {
+  /** Loads and initialises a class of the run that is not so yet at this position, and gives what stands for it here. */
+  initialize(type: ReplayClass): ReplayClass {
     const load = (vm: Vm): Task<RuntimeClass> => this.loaded(vm, type);
     const id = this.run(function* (vm) {
       const loaded = yield* load(vm);
-      if (isInitialized) yield* initialize(vm, loaded);
+      yield* initialize(vm, loaded);
       return loaded.id;
     });
     return this.heap.classes.byId(id);
@@ -203,7 +213,7 @@ export class Sandbox implements ValueSource {
     const ending = scratch.run(this.thread, work);
     if ('value' in ending) return ending.value;
     const exception = this.object(ending.thrown);
-    throw new CallThrew(exception, textOf(heap, heap.field(exception, 'detailMessage') ?? NULL));
+    throw new CallThrew(exception, exceptionMessage(heap, exception));
   }
 
   private start(): { scratch: Scratch; heap: Heap } {

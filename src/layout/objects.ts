@@ -55,3 +55,9 @@ export enum ClassState {
   initialized = 3,
   failed = 4,
 }
+
+/**
+ * A Throwable's backtrace is an int[]: a flag, then a method id and a pc for each frame, innermost first. This flag says
+ * that the innermost frame was hidden, and so cannot explain a null.
+ */
+export const BACKTRACE_HIDDEN_TOP = 1;

@@ -2,15 +2,13 @@
 import { lineAt, sourceFile } from '../classfile/attributes.js';
 import { nullPointerMessage } from '../classfile/null-message.js';
 import type { Ref } from '../layout/memory.js';
+import { BACKTRACE_HIDDEN_TOP } from '../layout/objects.js';
 import type { RuntimeMethod } from './classes/members.js';
 import { JavaError } from './task.js';
 import type { Vm } from './vm.js';
 
 /** HotSpot's MaxJavaStackTraceDepth. */
 const MOST_FRAMES = 1024;
-
-/** Stands first in a backtrace whose innermost frame was hidden, and so cannot explain a null. */
-const HIDDEN_TOP = 1;
 
 export interface BacktraceFrame {
   readonly method: RuntimeMethod;
@@ -68,7 +66,6 @@ export function explainNull(vm: Vm, throwable: Ref): string | undefined {
   return nullPointerMessage(method.owner.file, method.member, pc);
 }
 
-/** A backtrace is an int[]: a flag, then a method id and a pc for each frame. */
 export function fillInBacktrace(vm: Vm, throwable: Ref, isUnderConstruction: boolean): void {
   const type = vm.classes.of(throwable);
   const words = [0];
@@ -77,7 +74,7 @@ export function fillInBacktrace(vm: Vm, throwable: Ref, isUnderConstruction: boo
     skipping &&= (method.name === 'fillInStackTrace' || method.name === '<init>') && type.extends(method.owner);
     if (skipping) continue;
     if (!method.isHidden) words.push(method.id, pc);
-    else if (words.length === 1) words[0] = HIDDEN_TOP;
+    else if (words.length === 1) words[0] = BACKTRACE_HIDDEN_TOP;
     if (words.length > 2 * MOST_FRAMES) break;
   }
   vm.heap.set(throwable, 'backtrace', vm.heap.newInts(words));
@@ -89,7 +86,7 @@ export function readBacktrace(vm: Vm, backtrace: Ref): { frames: BacktraceFrame[
   const [flag, ...words] = backtrace === 0 ? [0] : vm.heap.elements(backtrace);
   const frames = [];
   for (let at = 0; at < words.length; at += 2) frames.push({ method: vm.classes.method(words[at]), pc: words[at + 1] });
-  return { frames, isTopHidden: flag === HIDDEN_TOP };
+  return { frames, isTopHidden: flag === BACKTRACE_HIDDEN_TOP };
 }
 
 /** As a line of a stack trace has it, less the module. */

@@ -27,6 +27,9 @@ const CHOSEN = lines(String.raw`
   color == Color.RED ; Color.valueOf("GREEN") ; text.substring(1).toUpperCase() ; Math.max(i, l) ; Arrays.toString(numbers)
   String.format("%d-%s", i, text) ; List.of(1, 2, 3).size() ; new Point(1, 2).equals(point) ; new StringBuilder(text).reverse().toString()
   Arrays.toString(new long[] {1, 'a'}) ; new String[2][].length ; java.util.concurrent.TimeUnit.HOURS.toMinutes(2) ; Later.answer()
+  base.equals(this) ; base.kind() ; ((Base) null).kind() ; int.class ; String[].class ; long[][].class.getName()
+  new int[2][3][].length ; (new int[2][3])[1].length ; new int[1][-1] ; Arrays.deepToString(new int[][] {{1}, {2, 3,}, null})
+  List.<String>of().size() ; object instanceof String t && t.length() > 1 ; sorted.get("k") ; sorted.get("x") ; sorted.get(1)
   Subject.class.getName() ; lambda.applyAsInt(4) ; fail() ; new java.math.BigInteger("2").pow(70).toString()
 `);
 
@@ -66,7 +69,7 @@ const COLLECTIONS = lines(String.raw`
 const SOURCE = `
 import java.util.*;
 import java.util.concurrent.*;
-class Base { int hidden = 1; String name() { return "base"; } }
+class Base { int hidden = 1; String name() { return "base"; } static int kind() { return 1; } }
 class Later { static int answer() { return 42; } }
 public class Subject extends Base {
   enum Color { RED, GREEN }
@@ -75,6 +78,8 @@ public class Subject extends Base {
   static long shared = 5;
   int own = 3, hidden = 2;
   String name() { return "subject"; }
+  static int kind() { return 2; }
+  boolean equals(Subject other) { return false; }
   int bump() { return ++own; }
   static long twice(long n) { return 2 * n; }
   static int fail() { throw new IllegalStateException("no"); }
@@ -92,6 +97,7 @@ public class Subject extends Base {
     Integer boxed = 1000, twin = 1000, none = null; String text = "text", copy = new String(text), nothing = null; Object object = text;
     int[] numbers = {1, 2, 3}; int[][] grid = {{1}, {2}}; Point point = new Point(1, 2); Color color = Color.RED;
     List<String> list = new ArrayList<>(List.of("a", "b")); Map<String, Integer> map = new HashMap<>(Map.of("k", 1));
+    Base base = this; Map<String, Integer> sorted = new TreeMap<>(map);
     java.util.function.IntUnaryOperator lambda = n -> n + own;
     List<Integer> five = List.of(40, 3, 17, 1, 9); Map<Integer, Integer> squares = new LinkedHashMap<>();
     for (int n : five) squares.put(n, n * n);
@@ -148,10 +154,9 @@ describe.each(JDKS)('on JDK $feature', (jdk) => {
     const { datum, source } = new Expression('squares').evaluate(session.scope);
     const children = childrenOf(source, datum as ObjectValue, { start: 1, count: 2 });
     expect(children.map(({ name, value }) => `${name} ${display(source, value)}`)).toEqual(['3 9', '17 289']);
-    expect(new Expression('map.get("k")').place(session.scope)).toMatchObject({
-      kind: 'field',
-      field: { name: 'value' },
-    });
+    for (const text of ['map.get("k")', 'sorted.get("k")', 'squares.get(3)']) {
+      expect(new Expression(text).place(session.scope)).toMatchObject({ kind: 'field', field: { name: 'value' } });
+    }
   });
 
   it('lets a call change nothing but the rest of its expression', () => {

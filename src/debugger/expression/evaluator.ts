@@ -24,6 +24,7 @@ export class Evaluator {
   private readonly names: Names;
   private readonly types: Types;
   private readonly invoker: Invoker;
+  private readonly patternVariables = new Map<string, Operand>();
   /** Only the type is wanted: nothing is called, and nothing throws for its values. */
   private isDry = false;
 
@@ -92,7 +93,9 @@ export class Evaluator {
         case 'literal':
           return { datum: node.value, isConstant: node.value.kind !== 'null' };
         case 'name':
-          return this.names.variable(node.name) ?? this.typeOrPrefix(node.name, node);
+          return (
+            this.patternVariables.get(node.name) ?? this.names.variable(node.name) ?? this.typeOrPrefix(node.name, node)
+          );
         case 'member':
           return this.member(node);
         case 'index':
@@ -103,7 +106,10 @@ export class Evaluator {
           if (this.isDry) return zeroOf(this.descriptor(node.type));
           return this.invoker.construct(this.names.requireType(node.type.name), this.operands(node.args));
         case 'newArray':
+        case 'arrayOf':
           return this.newArray(node);
+        case 'class':
+          return { datum: this.classObject(this.descriptor(node.type)) };
         case 'unary': {
           const { datum, isConstant } = this.evaluate(node.operand);
           return { datum: applyUnary(node.operator, this.types.primitive(datum)), isConstant };
@@ -148,12 +154,13 @@ export class Evaluator {
     return this.names.field(object, known ?? requireField(object.class, name));
   }
 
+  private classObject(descriptor: string): ObjectValue {
+    const { sandbox, types } = this;
+    const type = types.classOf(descriptor);
+    return (type && sandbox.heap.mirrorOf(type)) ?? sandbox.classObject(descriptor, types.elementClassOf(descriptor));
+  }
+
   private staticMember(type: ReplayClass, name: string): Meaning {
-    const { sandbox } = this;
-    if (name === 'class') {
-      const loaded = sandbox.heap.isLoaded(type) ? type : sandbox.load(type);
-      return { datum: sandbox.heap.mirrorOf(loaded) ?? { kind: 'null' } };
-    }
     const outer = name === 'this' && this.names.enclosing.find((each) => each.type === type)?.object;
     if (outer) return { datum: outer, declared: type.descriptor };
     const nested = type.findField(name) ? undefined : this.names.type(`${type.name}.${name}`);
@@ -201,16 +208,22 @@ export class Evaluator {
     if ('type' in owner) return owner;
     const { datum } = owner;
     const isExact = target.kind === 'name' && target.name === 'super';
-    const byName = isExact || datum.kind === 'text' || (this.isDry && datum.kind === 'null');
-    const type = (byName && this.types.classOf(staticType(owner))) || this.object(datum, `call ${name} on`).class;
-    return { type, receiver: datum, isExact };
+    const declared = this.types.classOf(staticType(owner));
+    const byName = isExact || datum.kind === 'text' || datum.kind === 'null';
+    const type = (byName && declared) || this.object(datum, `call ${name} on`).class;
+    return { type, declared, receiver: datum, isExact };
   }
 
-  private newArray({ type, length, args }: Of<'newArray'>): Operand {
-    const descriptor = this.descriptor(type);
+  private newArray(node: Of<'newArray' | 'arrayOf'>): Operand {
+    const { invoker } = this;
+    const descriptor = this.descriptor(node.type);
     if (this.isDry) return zeroOf(descriptor);
-    const elements = args.map((arg) => this.assign(arg, descriptor.slice(1)));
-    return { datum: this.invoker.newArray(descriptor, elements, length && this.int(length)) };
+    if (node.kind === 'newArray') {
+      const lengths = node.lengths.map((length) => this.int(length));
+      return { datum: invoker.newArray(descriptor, lengths) };
+    }
+    const elements = node.elements.map((element) => this.assign(element, descriptor.slice(1)));
+    return { datum: invoker.arrayOf(descriptor, elements) };
   }
 
   private shortCircuit({ operator, left, right }: Of<'binary'>): Operand {
@@ -301,10 +314,12 @@ export class Evaluator {
     throw new Thrown(`java.lang.ClassCastException: ${typeName(from)} cannot be cast to ${typeName(to)}`);
   }
 
-  private instanceOf({ operand, type }: Of<'instanceof'>): Operand {
+  private instanceOf({ operand, type, binding }: Of<'instanceof'>): Operand {
     const { datum } = this.evaluate(operand);
     const [from, to] = [dynamicType(datum), this.descriptor(type)];
     if (from.length === 1 || !isReference(to)) throw new UserError('instanceof takes an object and a class.');
-    return { datum: truth(datum.kind !== 'null' && this.types.isSubtype(from, to)) };
+    const matches = datum.kind !== 'null' && this.types.isSubtype(from, to);
+    if (binding !== undefined) this.patternVariables.set(binding, matches ? { datum, declared: to } : zeroOf(to));
+    return { datum: truth(matches) };
   }
 }

@@ -9,13 +9,15 @@ import { didYouMean } from '../class-names.js';
 import { type Datum, textOf, unboxed } from '../display.js';
 import type { Sandbox } from '../sandbox.js';
 import { Thrown } from './errors.js';
-import { choose, type Choice, methodsOf } from './overloads.js';
+import { choose, chooseAsCompiled, type Choice, methodsOf } from './overloads.js';
 import { shortcut } from './shortcuts.js';
 import { declaredType, dynamicType, type Operand, type Types } from './types.js';
 
 /** The class in which a method is looked up, and its instance if there is one. */
 export interface Target {
   readonly type: ReplayClass;
+  /** The receiver's type to the compiler. A method of `type` is called only if none of this one's fits. */
+  readonly declared?: ReplayClass;
   readonly receiver?: Datum;
   /** Through `super`. */
   readonly isExact?: boolean;
@@ -33,14 +35,18 @@ export class Invoker {
   ) {}
 
   /** With `isDry`, runs nothing and gives a zero of the result's type. */
-  call({ type, receiver, isExact }: Target, name: string, args: readonly Operand[], isDry = false): Operand {
-    const choice = choose(this.types, this.overloads(type, name), args);
+  call(target: Target, name: string, args: readonly Operand[], isDry = false): Operand {
+    const { type, receiver, isExact } = target;
+    const choice =
+      chooseAsCompiled(this.types, methodsOf(target.declared ?? type, name), args) ??
+      choose(this.types, this.overloads(type, name), args);
     const { method } = choice;
     const { returns } = parseMethodDescriptor(method.descriptor);
     const declared = declaredType(returns, signature(method.owner.requireFile(), method.member)?.replace(/.*\)/, ''));
     if (isDry) return zeroOf(returns);
     if (method.isStatic) return { datum: this.sandbox.invoke(method, this.pass(choice, args)), declared };
     if (!receiver) throw new UserError(`${name} is not static, and needs an object.`);
+    if (receiver.kind === 'null') throw new Thrown(`java.lang.NullPointerException: cannot call ${name} on null`);
 
     const isVirtual = !isExact && !(method.member.access & Access.private);
     const selected = isVirtual ? this.select(receiver, method) : method;
@@ -57,13 +63,15 @@ export class Invoker {
     return { datum: this.sandbox.invoke(choice.method, this.pass(choice, args)) };
   }
 
+  newArray(descriptor: string, lengths: readonly number[]): ObjectValue {
+    return this.sandbox.newArray(descriptor, lengths, this.types.elementClassOf(descriptor));
+  }
+
   /** The elements must be convertible. */
-  newArray(descriptor: string, elements: readonly Datum[], length = elements.length): ObjectValue {
-    const { sandbox, types } = this;
-    if (length < 0) throw new Thrown(`java.lang.NegativeArraySizeException: ${length}`);
-    const array = sandbox.newArray(descriptor, length, types.classOf(descriptor.replace(/^\[+/, '')));
-    const converted = elements.map((datum) => types.convert(datum, descriptor.slice(1)));
-    sandbox.setElements(array, 0, converted);
+  arrayOf(descriptor: string, elements: readonly Datum[]): ObjectValue {
+    const array = this.newArray(descriptor, [elements.length]);
+    const converted = elements.map((datum) => this.types.convert(datum, descriptor.slice(1)));
+    this.sandbox.setElements(array, 0, converted);
     return array;
   }
 
@@ -104,6 +112,6 @@ export class Invoker {
     if (!isSpread) return values;
     const declared = parseMethodDescriptor(method.descriptor).parameters;
     const last = declared.length - 1;
-    return [...values.slice(0, last), this.newArray(declared[last], values.slice(last))];
+    return [...values.slice(0, last), this.arrayOf(declared[last], values.slice(last))];
   }
 }

@@ -191,7 +191,7 @@ export class Names {
     }
     if (constant) return { datum: constant, isConstant: true };
     if (owner.isOwn) throw new Uninitialized(field);
-    const ready = sandbox.load(owner, { isInitialized: true }).fields[index];
+    const ready = sandbox.initialize(owner).fields[index];
     return { ...this.read({ kind: 'static', field: ready }, ready), place: undefined };
   }
 

@@ -36,12 +36,22 @@ function findMethods(type: ReplayClass, name: string): ReplayMethod[] {
   return [...bySignature.values()];
 }
 
+const isVisible = (method: ReplayMethod): boolean => method.owner.isOwn || has(method, Access.public);
+
+export function chooseAsCompiled(
+  types: Types,
+  methods: readonly ReplayMethod[],
+  args: readonly Operand[],
+): Choice | undefined {
+  return mostSpecific(types, methods.filter(isVisible), args.map(staticType));
+}
+
 /** As the compiler would; failing that, by the arguments' own classes and among the JDK's hidden methods too. */
 export function choose(types: Types, methods: readonly ReplayMethod[], args: readonly Operand[]): Choice {
-  const visible = methods.filter((method) => method.owner.isOwn || has(method, Access.public));
+  const visible = methods.filter(isVisible);
   const actual = args.map(({ datum }) => dynamicType(datum));
   const choice =
-    mostSpecific(types, visible, args.map(staticType)) ??
+    chooseAsCompiled(types, methods, args) ??
     mostSpecific(types, visible, actual) ??
     mostSpecific(types, methods, actual);
   if (choice) return choice;

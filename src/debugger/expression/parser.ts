@@ -17,12 +17,14 @@ export type Node = { readonly at: number } & (
   | { readonly kind: 'index'; readonly target: Node; readonly index: Node }
   | { readonly kind: 'call'; readonly target?: Node; readonly name: string; readonly args: readonly Node[] }
   | { readonly kind: 'new'; readonly type: TypeName; readonly args: readonly Node[] }
-  | { readonly kind: 'newArray'; readonly type: TypeName; readonly length?: Node; readonly args: readonly Node[] }
+  | { readonly kind: 'newArray'; readonly type: TypeName; readonly lengths: readonly Node[] }
+  | { readonly kind: 'arrayOf'; readonly type: TypeName; readonly elements: readonly Node[] }
+  | { readonly kind: 'class'; readonly type: TypeName }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Node }
   | { readonly kind: 'binary'; readonly operator: string; readonly left: Node; readonly right: Node }
   | { readonly kind: 'conditional'; readonly test: Node; readonly ifTrue: Node; readonly ifFalse: Node }
   | { readonly kind: 'cast'; readonly type: TypeName; readonly operand: Node }
-  | { readonly kind: 'instanceof'; readonly type: TypeName; readonly operand: Node }
+  | { readonly kind: 'instanceof'; readonly type: TypeName; readonly operand: Node; readonly binding?: string }
 );
 
 /** Loosest first. */
@@ -42,7 +44,7 @@ const UNSUPPORTED = new Map([
   ['::', 'Method references are not supported.'],
 ]);
 
-export const isPrimitiveName = (name: string): boolean => Object.values(PRIMITIVE_NAMES).includes(name);
+const isPrimitiveName = (name: string): boolean => Object.values(PRIMITIVE_NAMES).includes(name);
 
 export function parse(source: string): Node {
   const parser = new Parser(source);
@@ -100,9 +102,16 @@ class Parser {
       const precedence = PRECEDENCE.get(operator) ?? 0;
       if (precedence < level) return left;
       this.index++;
-      if (operator === 'instanceof') left = { kind: operator, at: this.next.at, operand: left, type: this.type() };
+      if (operator === 'instanceof') left = this.instanceOf(left);
       else left = { kind: 'binary', at, operator, left, right: this.binary(precedence + 1) };
     }
+  }
+
+  private instanceOf(operand: Node): Node {
+    const { at } = this.next;
+    const type = this.type();
+    const isPattern = this.next.kind === 'name' && this.next.text !== 'instanceof';
+    return { kind: 'instanceof', at, operand, type, binding: isPattern ? this.name('a variable') : undefined };
   }
 
   private unary(): Node {
@@ -143,8 +152,18 @@ class Parser {
     }
     if (this.accept('(')) return this.enclosed(')');
     if (this.accept('new')) return this.creation();
+    const type = this.classLiteral();
+    if (type) return { kind: 'class', at, type };
     const name = this.name('a value');
-    return this.accept('(') ? { kind: 'call', at, name, args: this.list(')') } : { kind: 'name', at, name };
+    return this.accept('(') ? { kind: 'call', at, name, args: this.args() } : { kind: 'name', at, name };
+  }
+
+  private classLiteral(): TypeName | undefined {
+    const start = this.index;
+    const type = this.optionalType();
+    if (type && this.accept('.') && this.accept('class')) return type;
+    this.index = start;
+    return undefined;
   }
 
   private selectors(target: Node): Node {
@@ -152,10 +171,11 @@ class Parser {
       const bracket = this.next.at;
       if (this.accept('[')) target = { kind: 'index', at: bracket, target, index: this.enclosed(']') };
       else if (this.accept('.')) {
+        this.skipTypeArguments();
         const { at } = this.next;
         const name = this.name('a field or method');
         target = this.accept('(')
-          ? { kind: 'call', at, target, name, args: this.list(')') }
+          ? { kind: 'call', at, target, name, args: this.args() }
           : { kind: 'member', at, target, name };
       } else return target;
     }
@@ -164,16 +184,31 @@ class Parser {
   private creation(): Node {
     const { at } = this.next;
     const type = this.type();
-    if (type.dimensions > 0) {
-      this.expect('{');
-      return { kind: 'newArray', at, type, args: this.list('}') };
+    if (type.dimensions > 0) return this.initializer(type);
+    const lengths: Node[] = [];
+    while (this.next.text === '[' && this.tokens[this.index + 1].text !== ']' && this.accept('[')) {
+      lengths.push(this.enclosed(']'));
     }
-    if (this.accept('[')) {
-      const length = this.enclosed(']');
-      return { kind: 'newArray', at, type: { ...type, dimensions: 1 + this.dimensions() }, length, args: [] };
+    if (lengths.length > 0) {
+      return { kind: 'newArray', at, type: { ...type, dimensions: lengths.length + this.dimensions() }, lengths };
     }
     this.expect('(');
-    return { kind: 'new', at, type, args: this.list(')') };
+    return { kind: 'new', at, type, args: this.args() };
+  }
+
+  private initializer(type: TypeName): Node {
+    const { at } = this.next;
+    const element = (): Node =>
+      this.next.text === '{' && type.dimensions > 1
+        ? this.initializer({ ...type, dimensions: type.dimensions - 1 })
+        : this.expression();
+    const elements: Node[] = [];
+    this.expect('{');
+    while (!this.accept('}')) {
+      elements.push(this.nested(element));
+      if (this.next.text !== '}') this.expect(',');
+    }
+    return { kind: 'arrayOf', at, type, elements };
   }
 
   private enclosed(closing: string): Node {
@@ -182,12 +217,12 @@ class Parser {
     return node;
   }
 
-  private list(closing: string): Node[] {
+  private args(): Node[] {
     const nodes: Node[] = [];
-    if (this.accept(closing)) return nodes;
+    if (this.accept(')')) return nodes;
     do nodes.push(this.nested(() => this.expression()));
     while (this.accept(','));
-    this.expect(closing);
+    this.expect(')');
     return nodes;
   }
 
@@ -198,7 +233,8 @@ class Parser {
   private optionalType(): TypeName | undefined {
     if (this.next.kind !== 'name') return undefined;
     let name = this.name('a type');
-    while (this.next.text === '.' && this.tokens[this.index + 1].kind === 'name' && this.accept('.')) {
+    const goesOn = ({ kind, text }: Token): boolean => kind === 'name' && text !== 'class';
+    while (this.next.text === '.' && goesOn(this.tokens[this.index + 1]) && this.accept('.')) {
       name += `.${this.name('a type')}`;
     }
     this.skipTypeArguments();

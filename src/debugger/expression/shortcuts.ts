@@ -17,8 +17,8 @@ const STRING_TESTS: Readonly<Record<string, ((text: string, other: string) => bo
   contains: (text, other) => text.includes(other),
 };
 
-/** Maps that compare keys by `equals`, and that looking does not change. */
-const PLAIN_MAP = /^java\/util\/(HashMap|concurrent\/ConcurrentHashMap|ImmutableCollections\$Map[1N])$/;
+const PLAIN_MAP =
+  /^java\/util\/((Linked)?HashMap|TreeMap|concurrent\/ConcurrentHashMap|ImmutableCollections\$Map[1N])$/;
 
 /** `method` is the one that the receiver selects. `args` are not yet converted. */
 export function shortcut(
@@ -69,7 +69,16 @@ function lookedUp(heap: Heap, method: ReplayMethod, object: ObjectValue, args: r
   const [key] = args;
   if (method.name !== 'get' || args.length !== 1 || object.class.isOwn) return undefined;
   if (method.descriptor.startsWith('(I)')) return key.kind === 'int' ? elementAt(heap, object, key.value) : undefined;
-  return PLAIN_MAP.test(object.class.layout.name) ? valueFor(heap, object, key) : undefined;
+  if (!isPlainMap(heap, object)) return undefined;
+  // A TreeMap throws for a key of another class, so only the VM can say that it lacks one.
+  return valueFor(heap, object, key, object.class.name === 'java.util.TreeMap' ? undefined : { value: NULL });
+}
+
+/** Whether it tells strings and numbers apart as `equals` does, and is not changed by looking. */
+function isPlainMap(heap: Heap, map: ObjectValue): boolean {
+  if (!PLAIN_MAP.test(map.class.layout.name) || heap.objectField(map, 'comparator')) return false;
+  const accessOrder = heap.field(map, 'accessOrder');
+  return accessOrder?.kind !== 'boolean' || accessOrder.value === 0;
 }
 
 function elementAt(heap: Heap, list: ObjectValue, index: number): Held | undefined {
@@ -78,7 +87,7 @@ function elementAt(heap: Heap, list: ObjectValue, index: number): Held | undefin
 }
 
 /** For a key that is a string or a number. */
-function valueFor(heap: Heap, map: ObjectValue, key: Datum): Held | undefined {
+function valueFor(heap: Heap, map: ObjectValue, key: Datum, ifAbsent: Held | undefined): Held | undefined {
   const text = textOf(heap, key);
   const number = 'value' in key ? key : unboxed(heap, key);
   if (text === undefined && !number) return undefined;
@@ -88,5 +97,5 @@ function valueFor(heap: Heap, map: ObjectValue, key: Datum): Held | undefined {
     const isSameNumber = number && boxed && boxed.kind === number.kind && isSameValue(boxed, number);
     if (number ? isSameNumber : textOf(heap, other) === text) return item;
   }
-  return { value: NULL };
+  return ifAbsent;
 }

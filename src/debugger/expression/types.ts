@@ -1,7 +1,7 @@
 // The types of an expression's parts. They are descriptors, compared by name: a class that the run has yet to load and
 // the same class loaded in a sandbox are different objects.
 import type { Place } from '../../analysis/places.js';
-import { isReference, javaTypeName } from '../../classfile/descriptors.js';
+import { dimensionsOf, isReference, javaTypeName } from '../../classfile/descriptors.js';
 import { boxClassName, boxedType, widensTo } from '../../classfile/primitives.js';
 import type { ReplayClass } from '../../replay/classes.js';
 import type { Replay } from '../../replay/replay.js';
@@ -65,6 +65,11 @@ export class Types {
     return type && heap.isLoaded(type)
       ? type
       : (heap.classes.all.find((each) => each.descriptor === descriptor) ?? type);
+  }
+
+  /** The class that is left of a type without its dimensions. */
+  elementClassOf(descriptor: string): ReplayClass | undefined {
+    return this.classOf(descriptor.slice(dimensionsOf(descriptor)));
   }
 
   /** JLS §4.10. */

@@ -114,7 +114,7 @@ export const ArrayType: Handlers<'ArrayType'> = {
     if (!type.isArray) refuse(ErrorCode.invalidClass);
     if (length < 0) refuse(ErrorCode.invalidLength);
     try {
-      return objects.tagged(objects.sandbox.newArray(type.descriptor, length, type));
+      return objects.tagged(objects.sandbox.newArray(type.descriptor, [length], type));
     } catch (error) {
       if (error instanceof CallThrew) refuse(ErrorCode.outOfMemory);
       throw error;
