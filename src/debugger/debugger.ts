@@ -201,10 +201,20 @@ export class Debugger {
       const start = this.position;
       const until = yield* stepTarget(replay, stride, direction);
       replay.seek(start);
-      stop = yield* this.run({ direction, until, onPass: options.onPass });
-      if (stop.reason === 'edge') return yield* this.exhaust(stride, direction, start);
+      stop = yield* this.run({ direction, until: until ?? this.edgeOfLife(thread, direction), onPass: options.onPass });
+      if (until !== undefined) continue;
+      if (stop.events.length === 0) return yield* this.exhaust(stride, direction, start);
+      return { reason: 'event', events: stop.events };
     }
     return stop;
+  }
+
+  /** A step that has no end heeds requests only as long as its thread lives. */
+  private edgeOfLife(thread: number, direction: Direction): number {
+    const { position, threads, trace } = this.replay;
+    const { start = 0, end = Infinity } = threads.lives().get(thread) ?? {};
+    if (direction === 'forward') return Math.max(Math.min(end - 1, trace.steps), position);
+    return Math.min(Math.max(start, trace.firstStep), position);
   }
 
   /** At the end of the trace no thread is about to run, so it is the one that ran shown code last. */
@@ -220,8 +230,9 @@ export class Debugger {
   private *exhaust(stride: Stride, direction: Direction, origin: number): Task<Stop> {
     const { replay } = this;
     const farthest = (yield* farthestStep(replay, stride, direction)) ?? origin;
-    const isLastOfAll = direction === 'forward' && farthest === replay.trace.steps - 1;
-    replay.seek(isLastOfAll ? farthest + 1 : (direction === 'forward' ? Math.max : Math.min)(farthest, origin));
+    const { steps } = replay.trace;
+    const isLastOfAll = direction === 'forward' && (farthest === steps - 1 || origin === steps);
+    replay.seek(isLastOfAll ? steps : (direction === 'forward' ? Math.max : Math.min)(farthest, origin));
     return { reason: isLastOfAll ? 'edge' : 'exhausted', events: [] };
   }
 }
