@@ -1,3 +1,4 @@
+import { exceptionMessage } from '../replay/jdk-objects.js';
 import type { Replay } from '../replay/replay.js';
 import type { StepRange } from '../replay/search.js';
 import { type CodeShape, codeShape } from '../replay/shapes.js';
@@ -44,11 +45,12 @@ function describe(replay: Replay, thrown: Throw, uncaught: boolean): Thrown {
     own = threads.current()?.frameAt(depth)?.method.owner.isOwn ?? false;
   }
   replay.seek(step + 1);
+  const exception = heap.object(thrown.address);
   return {
     ...site,
     exception: classes.byId(thrown.classId).name,
     id: thrown.objectId,
-    message: heap.string(heap.objectField(heap.object(thrown.address), 'detailMessage')) ?? null,
+    message: (exception && exceptionMessage(heap, exception)) ?? null,
     own,
     caught: handler?.depth === floor ? codeShape(classes.method(handler.method), handler.pc) : null,
     uncaught,

@@ -4,7 +4,7 @@ import { Op } from '../classfile/op.js';
 import { OPCODES } from '../classfile/opcodes.js';
 import type { ReplayMethod } from '../replay/classes.js';
 import type { Replay } from '../replay/replay.js';
-import { placeText } from '../replay/shape-text.js';
+import { placeText, primitiveNameOf } from '../replay/shape-text.js';
 import { type HeadingShape, headingShape, type StepShape, type WriteShape } from '../replay/shapes.js';
 import { isElementStore, isLocalStore, type StepFilter } from '../replay/steps.js';
 import type { Stream } from '../replay/task.js';
@@ -168,7 +168,7 @@ function* outputRecords(replay: Replay, selection: Selection): Stream<OutputReco
   }
 }
 
-const NUMERIC: readonly unknown[] = ['byte', 'short', 'int', 'long', 'float', 'double'];
+const NUMERIC = ['byte', 'short', 'int', 'long', 'float', 'double'];
 
 const WHEN = ['step', 'thread', 'threadId'] as const;
 const METHOD = ['class', 'method', 'descriptor'] as const;
@@ -184,7 +184,8 @@ export const TABLES = {
   writes: table(writeRecords, {
     ...properties<WriteRecord>(...HEADING, 'kind', 'target', 'object', 'owner', 'name', 'slot', 'element', 'length'),
     type: ({ type }) => type,
-    value: ({ type, value }) => (value && NUMERIC.includes(type) && value !== 'NaN' ? new Numeral(value) : value),
+    value: ({ type = '', value }) =>
+      value && NUMERIC.includes(primitiveNameOf(type)) && value !== 'NaN' ? new Numeral(value) : value,
     ...properties<WriteRecord>('valueId', 'source'),
   }),
   exceptions: table(throwRecords, {

@@ -1,29 +1,44 @@
+import { instructionText } from '../classfile/disassemble.js';
+import { display } from '../debugger/display.js';
 import type { Frame } from '../replay/frame.js';
 import type { Replay } from '../replay/replay.js';
 import { codeText, valueText } from '../replay/shape-text.js';
-import { codeShape, frameShape } from '../replay/shapes.js';
+import { codeShape, valueShape } from '../replay/shapes.js';
+import type { Value } from '../replay/values.js';
 import { formatCount } from '../support/text.js';
 import type { JsonOptions } from './options.js';
 import { formatTable, print, printJson } from './output.js';
 
 /** A deeper stack is for `where`. */
 const SHOWN_CALLERS = 8;
+const VALUE_WIDTH = 48;
 
 function placeOf({ method, pc, isNative }: Frame): string {
   return isNative ? `${method.qualifiedName} (native)` : codeText(codeShape(method, pc));
 }
 
+/** A primitive as a literal, which shows its type, and an object by its contents. */
+function valueCells(replay: Replay, value: Value): [type: string, text: string] {
+  if (value.kind === 'object') return [`${value.class.name} #${value.id}`, display(replay, value, VALUE_WIDTH)];
+  return [value.kind === 'null' ? '' : value.kind, valueText(valueShape(replay, value))];
+}
+
 async function formatFrame(replay: Replay, frame: Frame): Promise<string[]> {
-  const { pc, line, opcode, locals, stack } = frameShape(replay, frame);
-  if (frame.isNative) return [];
-  const source = line === null ? undefined : frame.method.owner.source()?.text.split('\n')[line - 1];
+  const { instruction, line, method, pc } = frame;
+  if (!instruction) return [];
+  const source = line === undefined ? undefined : method.owner.source()?.text.split('\n')[line - 1];
   const rows = [
-    ...stack.map((value, at) => [at === stack.length - 1 ? 'stack top' : 'stack', '', value] as const).reverse(),
-    ...locals.map((local) => [`local ${local.slot}`, local.name, local] as const),
-  ].map(([slot, name, value]) => [slot, name, value.type === 'null' ? '' : value.type, valueText(value)]);
+    ...frame
+      .stack()
+      .reverse()
+      .map((value, at) => [at === 0 ? 'stack top' : 'stack', '', ...valueCells(replay, value)]),
+    ...frame
+      .locals()
+      .map(({ slot, variable, value }) => [`local ${slot}`, variable?.name, ...valueCells(replay, value)]),
+  ];
   return [
     ...(source === undefined ? [] : [`  line ${line}: ${source.trim()}`]),
-    `  pc ${pc}: ${opcode}`,
+    `  pc ${pc}: ${instructionText(method.owner.requireFile().pool, instruction)}`,
     ...(rows.length > 0 ? [await formatTable(['Slot', 'Name', 'Type', 'Value'], rows)] : []),
   ];
 }

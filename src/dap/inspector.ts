@@ -7,6 +7,7 @@ import { Expression } from '../debugger/expression/expression.js';
 import type { Scope } from '../debugger/expression/names.js';
 import { ClassState } from '../layout/objects.js';
 import type { Frame } from '../replay/frame.js';
+import { exceptionMessage } from '../replay/jdk-objects.js';
 import type { ValueSource } from '../replay/shapes.js';
 import type { ObjectValue } from '../replay/values.js';
 import { UserError } from '../support/errors.js';
@@ -115,14 +116,14 @@ export class Inspector {
     return { typeName: simpleName(name), fullTypeName: name, message: this.messageOf(exception), innerException };
   }
 
-  /** A NullPointerException's, for one, is made only when it is asked for. */
+  /** The program may override `getMessage`. */
   private messageOf($exception: ObjectValue): string | undefined {
     const { replay } = this.debuggee;
     try {
       return new Expression('$exception.getMessage()').show({ ...this.scope(), bindings: { $exception } }).value.value;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      return replay.heap.string(replay.heap.objectField($exception, 'detailMessage'));
+      return exceptionMessage(replay.heap, $exception);
     }
   }
 

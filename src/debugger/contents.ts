@@ -1,6 +1,6 @@
 // The elements of the JDK's collections, read from their fields. No code runs, so this works without the JDK, and in
 // the middle of an update, where a link may be missing or circular: nothing here trusts a size or follows a link twice.
-import type { Heap, HeapPlace } from '../replay/heap.js';
+import { type Heap, type HeapPlace, jdkField } from '../replay/heap.js';
 import type { ObjectValue, Value } from '../replay/values.js';
 
 /** A value, and where it is kept. */
@@ -29,11 +29,8 @@ const objectIn = (held: Held | undefined): Maybe => (held?.value.kind === 'objec
 class Fields {
   constructor(readonly heap: Heap) {}
 
-  /** The JDK's field of that name: a subclass may have one of its own. */
   held(object: Maybe, name: string): Held | undefined {
-    let owner = object?.class;
-    while (owner?.isOwn) owner = owner.superclass;
-    const field = owner?.findField(name);
+    const field = jdkField(object?.class, name);
     if (!object || !field) return undefined;
     const place: HeapPlace = field.isStatic ? { kind: 'static', field } : { kind: 'field', object, field };
     return { value: this.heap.read(place), place };

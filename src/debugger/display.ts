@@ -1,6 +1,7 @@
 // Values as people read them, and as trees that they can open. Nothing here runs the program's code.
 import { Access } from '../classfile/access.js';
 import type { Heap } from '../replay/heap.js';
+import { boxedValue, builderText, enumName, exceptionMessage } from '../replay/jdk-objects.js';
 import { type ValueShape, valueShape, type ValueSource } from '../replay/shapes.js';
 import type { ObjectValue, PrimitiveValue, Value } from '../replay/values.js';
 import { simpleName } from './class-names.js';
@@ -25,7 +26,6 @@ export interface ChildOptions {
 /** Objects that a debugger's call makes have ids from here, above any that a run reaches. They are not shown. */
 export const FIRST_SCRATCH_ID = 2 ** 39;
 
-const BOX = /^java\/lang\/(Boolean|Byte|Character|Short|Integer|Long|Float|Double)$/;
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '"': '\\"', '\\': '\\\\' };
 /** Of objects within objects, those deeper than this show only their class and id. */
 const DEEPEST = 4;
@@ -36,15 +36,12 @@ export function display(source: ValueSource, datum: Datum, width = 400): string 
   return new Printer(source, width).print(datum);
 }
 
-/** VALUE. A box and an enum constant have a `value` too. */
+/** VALUE. What a call made has no id. */
 export function datumShape(source: ValueSource, datum: Datum): ValueShape {
   if (datum.kind === 'void') return { type: 'void' };
   if (datum.kind === 'text') return { type: 'java.lang.String', value: datum.text };
   const shape = valueShape(source, datum);
-  if (datum.kind !== 'object') return shape;
-  const boxed = unboxed(source.heap, datum);
-  const value = boxed ? source.primitiveText(boxed) : (enumName(source.heap, datum) ?? shape.value);
-  return { ...shape, id: datum.id < FIRST_SCRATCH_ID ? datum.id : undefined, value };
+  return datum.kind === 'object' && datum.id >= FIRST_SCRATCH_ID ? { ...shape, id: undefined } : shape;
 }
 
 /** Whether `display` shows what the object stands for, and not just its fields. */
@@ -89,8 +86,7 @@ export function elementCount(heap: Heap, object: ObjectValue): number | undefine
 }
 
 export function unboxed(heap: Heap, datum: Datum): PrimitiveValue | undefined {
-  const value = datum.kind === 'object' && BOX.test(datum.class.layout.name) ? heap.field(datum, 'value') : undefined;
-  return value && 'value' in value ? value : undefined;
+  return datum.kind === 'object' ? boxedValue(heap, datum) : undefined;
 }
 
 export function textOf(heap: Heap, datum: Datum): string | undefined {
@@ -113,16 +109,6 @@ function fieldsOf(heap: Heap, object: ObjectValue): Child[] {
   }));
 }
 
-function baseField(heap: Heap, object: ObjectValue, owner: string, name: string): Value | undefined {
-  const field = object.class.supertypes.find(({ layout }) => layout.name === owner)?.findField(name);
-  return field && heap.field(object, field);
-}
-
-function enumName(heap: Heap, object: ObjectValue): string | undefined {
-  const name = baseField(heap, object, 'java/lang/Enum', 'name');
-  return name && textOf(heap, name);
-}
-
 function isAtom(heap: Heap, object: ObjectValue): boolean {
   return (
     (heap.string(object) ?? unboxed(heap, object) ?? enumName(heap, object) ?? builderText(heap, object)) !== undefined
@@ -133,11 +119,9 @@ function isRecord({ class: type }: ObjectValue): boolean {
   return type.superclass?.layout.name === 'java/lang/Record';
 }
 
-function builderText(heap: Heap, object: ObjectValue): string | undefined {
-  if (object.class.superclass?.layout.name !== 'java/lang/AbstractStringBuilder') return undefined;
-  const [bytes, coder, count] = ['value', 'coder', 'count'].map((name) => heap.field(object, name));
-  if (bytes?.kind !== 'object' || coder?.kind !== 'byte' || count?.kind !== 'int') return undefined;
-  return heap.memory.stringContent(bytes.address, coder.value).slice(0, count.value);
+interface Named {
+  readonly name: string;
+  readonly value: Datum;
 }
 
 class Printer {
@@ -185,7 +169,7 @@ class Printer {
   private structure(object: ObjectValue): void {
     const { heap } = this;
     const type = object.class;
-    const named = ({ name, value }: Child): void => {
+    const named = ({ name, value }: Named): void => {
       this.out += `${name}=`;
       this.print(value);
     };
@@ -197,9 +181,9 @@ class Printer {
     if (contents) return this.list(opening, contents.items(), (item) => this.item(item), closing);
 
     this.out += identityOf(heap, object);
-    const message = baseField(heap, object, 'java/lang/Throwable', 'detailMessage');
-    const fields = this.open.length > DEEPEST_FIELDS ? [] : fieldsOf(heap, object).filter(isTelling);
-    if (message?.kind === 'object') fields.unshift({ name: 'message', value: message });
+    const message = exceptionMessage(heap, object);
+    const fields: Named[] = this.open.length > DEEPEST_FIELDS ? [] : fieldsOf(heap, object).filter(isTelling);
+    if (message !== undefined) fields.unshift({ name: 'message', value: { kind: 'text', text: message } });
     if (fields.length > 0) this.list('{', fields, named, '}');
   }
 

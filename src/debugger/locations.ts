@@ -4,6 +4,7 @@ import { javaTypeName, parseMethodDescriptor } from '../classfile/descriptors.js
 import { fallsThrough } from '../classfile/instructions.js';
 import type { Classes, ReplayClass, ReplayMethod } from '../replay/classes.js';
 import { UserError } from '../support/errors.js';
+import type { ClassFilter } from './class-filter.js';
 import { classesNamed, classNames, didYouMean, isNameOf, requireClasses } from './class-names.js';
 import type { Location } from './requests.js';
 
@@ -144,6 +145,15 @@ function methodsCalled(classes: Classes, name: string, here: ReplayMethod | unde
   const names = [...new Set(found.map((method) => method.qualifiedName))];
   if (names.length > 1) throw new UserError(`There are several methods ${name}. Choose from ${names.join(', ')}.`);
   return found;
+}
+
+/** Those that `Class`, `Class.method` or `method` names. A bare method is looked for in the classes that `isUsual`. */
+export function methodsNamed(classes: Classes, name: string, isUsual: ClassFilter): ReplayMethod[] {
+  const bare = classes.all.filter(isUsual).flatMap(({ methods }) => methods.filter((method) => method.name === name));
+  if (bare.length > 0) return bare;
+  const types = classesNamed(classes, name);
+  if (types.length > 0) return types.flatMap(({ methods }) => methods);
+  return methodsCalled(classes, name, undefined).flatMap((method) => bodiesOf(classes, method));
 }
 
 function noSuchMethod(classes: Classes, owners: ReplayClass[], className: string | undefined, name: string): UserError {

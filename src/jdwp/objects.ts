@@ -26,11 +26,6 @@ export function extendsClass(type: ReplayClass, name: string): boolean {
   return type.supertypes.some(({ layout }) => layout.name === name);
 }
 
-/** For reading by name the fields of a superclass, which a subclass may hide. */
-export function viewAs(object: ObjectValue, className: string): ObjectValue {
-  return { ...object, class: object.class.supertypes.find(({ layout }) => layout.name === className) ?? object.class };
-}
-
 const tags = new WeakMap<ReplayClass, string>();
 
 function tagOf(type: ReplayClass): string {

@@ -4,7 +4,7 @@ import type { Frame } from '../replay/frame.js';
 import type { Replay } from '../replay/replay.js';
 import type { ReplayThread } from '../replay/threads.js';
 import type { ObjectValue } from '../replay/values.js';
-import { extendsClass, type Objects, viewAs } from './objects.js';
+import { extendsClass, type Objects } from './objects.js';
 import { ErrorCode, refuse } from './wire/constants.js';
 
 /** More than any stack holds. */
@@ -73,8 +73,7 @@ export class Threads {
 
   /** The object that has a thread's `group` and `threadStatus`: since JDK 19, not the thread itself. */
   holderOf(thread: ObjectValue | undefined): ObjectValue | undefined {
-    const plain = thread && viewAs(thread, 'java/lang/Thread');
-    return this.objects.field(plain, 'holder') ?? plain;
+    return this.objects.field(thread, 'holder') ?? thread;
   }
 
   groupOf(thread: ObjectValue | undefined): ObjectValue | undefined {

@@ -33,6 +33,12 @@ export function holderOf(place: HeapPlace): ObjectValue | undefined {
   return place.kind === 'field' ? place.object : place.kind === 'element' ? place.array : undefined;
 }
 
+/** The field that the JDK's code means by a name, which a subclass of the program's may hide. */
+export function jdkField(type: ReplayClass | undefined, name: string): ReplayField | undefined {
+  while (type?.isOwn) type = type.superclass;
+  return type?.findField(name);
+}
+
 /** Objects, arrays and statics, at the replay's position. */
 export class Heap {
   private readonly mirrors = new Map<Ref, ReplayClass>();
@@ -65,11 +71,11 @@ export class Heap {
     return this.valueAt(rangeOf(place).address, typeOf(place));
   }
 
-  /** A field of an object, or a static of its class. By name, it is undefined if there is no such field. */
+  /** A field of an object, or a static of its class. A name is that of a field of the JDK's: see `jdkField`. */
   field(object: ObjectValue, field: ReplayField): Value;
   field(object: ObjectValue, name: string): Value | undefined;
   field(object: ObjectValue, which: ReplayField | string): Value | undefined {
-    const field = typeof which === 'string' ? object.class.findField(which) : which;
+    const field = typeof which === 'string' ? jdkField(object.class, which) : which;
     return field && this.valueAt((field.isStatic ? 0 : object.address) + field.offset, field.descriptor);
   }
 

@@ -1,4 +1,6 @@
 // The JSON shapes, in a line each for people.
+import { PRIMITIVE_NAMES } from '../classfile/descriptors.js';
+import { boxedType } from '../classfile/primitives.js';
 import type { CodeShape, PlaceShape, StepShape, ValueShape, WriteShape } from './shapes.js';
 
 /** A longer string is cut short, so that one value cannot fill a table. */
@@ -6,7 +8,7 @@ const SHOWN_CHARACTERS = 60;
 
 const quoted = (text: string): string => JSON.stringify(text);
 
-/** `5`, `5L`, `'c'`, `"text"`, `int[3]#7`, `Foo#41`: a Java literal, or a class without its package and an id. */
+/** `5`, `5L`, `'c'`, `"text"`, `RED`, `int[3]#7`, `Foo#41`: a Java literal, or a class without its package and an id. */
 export function valueText({ type, id, value, length }: ValueShape): string {
   if (value === undefined) {
     const name = type.slice(type.lastIndexOf('.') + 1);
@@ -14,9 +16,17 @@ export function valueText({ type, id, value, length }: ValueShape): string {
   }
   if (type === 'java.lang.Class') return `${value}.class`;
   if (type === 'returnAddress') return `return to ${value}`;
-  if (type === 'char') return value === "'" ? "'\\''" : value === '"' ? `'"'` : `'${quoted(value).slice(1, -1)}'`;
-  if (id !== undefined) return quoted(value.slice(0, SHOWN_CHARACTERS)) + (value.length > SHOWN_CHARACTERS ? '…' : '');
-  return type === 'long' ? `${value}L` : type === 'float' && /\d$/.test(value) ? `${value}f` : value;
+  if (type === 'java.lang.String') {
+    return quoted(value.slice(0, SHOWN_CHARACTERS)) + (value.length > SHOWN_CHARACTERS ? '…' : '');
+  }
+  const kind = primitiveNameOf(type);
+  if (kind === 'char') return value === "'" ? "'\\''" : value === '"' ? `'"'` : `'${quoted(value).slice(1, -1)}'`;
+  return kind === 'long' ? `${value}L` : kind === 'float' && /\d$/.test(value) ? `${value}f` : value;
+}
+
+/** For a VALUE's type: `int` for an Integer, and any other as it is. */
+export function primitiveNameOf(type: string): string {
+  return PRIMITIVE_NAMES[boxedType(type.replaceAll('.', '/')) ?? ''] ?? type;
 }
 
 export function valuesText(values: readonly ValueShape[]): string {

@@ -2,6 +2,7 @@
 import type { ReplayMethod } from './classes.js';
 import type { Frame, Local } from './frame.js';
 import type { HeapPlace } from './heap.js';
+import { boxedValue, enumName } from './jdk-objects.js';
 import type { Replay } from './replay.js';
 import type { ReplayThread } from './threads.js';
 import type { Value } from './values.js';
@@ -11,7 +12,7 @@ export interface ValueShape {
   readonly type: string;
   /** An object's allocation number. */
   readonly id?: number;
-  /** A primitive as Java prints it, the text of a string, or the name of a java.lang.Class. */
+  /** A primitive or a box as Java prints it, the text of a string, or the name of an enum constant or a Class. */
   readonly value?: string;
   /** Of an array. */
   readonly length?: number;
@@ -96,7 +97,10 @@ export function valueShape(replay: ValueSource, value: Value): ValueShape {
   const { heap } = replay;
   const { id, class: type } = value;
   if (type.isArray) return { type: type.name, id, length: heap.length(value) };
-  const text = heap.string(value) ?? heap.classOfMirror(value)?.name;
+  const boxed = boxedValue(heap, value);
+  const text = boxed
+    ? replay.primitiveText(boxed)
+    : (heap.string(value) ?? heap.classOfMirror(value)?.name ?? enumName(heap, value));
   return text === undefined ? { type: type.name, id } : { type: type.name, id, value: text };
 }
 

@@ -37,7 +37,8 @@ function expectDialogue(path: string, dialogue: [command: string, answer?: RegEx
 }
 
 beforeAll(() => {
-  for (const main of ['Tour', 'Pair', 'Scopes']) recorded[main] = recordTrace(['-cp', compile(PROGRAMS), main]);
+  for (const main of ['Tour', 'Pair', 'Scopes', 'Masks'])
+    recorded[main] = recordTrace(['-cp', compile(PROGRAMS), main]);
 });
 
 describe('the one-shot commands', () => {
@@ -182,6 +183,23 @@ describe('the prompt', () => {
       ['clear all'],
       ['cont', /IllegalStateException \(uncaught\)/],
       ['cont', /exited with status 1/],
+    ]);
+  });
+
+  it("reads the JDK's objects whatever subclasses declare, and the exceptions that the VM makes", () => {
+    expectDialogue(copyOf('Masks'), [
+      ['break Worker.wait'],
+      ['run', /"thread=worker"/],
+      ['threads main', /Worker\)\d+ +worker /],
+      ['state', /unit .* DAYS .*\n.*count .* 3 .*\n.*list .* \[1\] /],
+      ['calls Worker.wait', /unit=DAYS, count=3L/],
+      ['catch IndexOutOfBoundsException if $exception.getMessage() != null'],
+      ['finish 2', /^This thread runs no later[^]*"thread=worker"/],
+      ['cont', /ArrayIndexOutOfBoundsException .*"arraycopy: last source index 1/],
+      ['cont', /NullPointerException \(uncaught\) .*because .*missing.* is null/],
+      ['exceptions', /because "missing" is null/],
+      ['cont'],
+      ['next', /^The application exited/],
     ]);
   });
 

@@ -60,7 +60,8 @@ describe.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))('
       .runningFrame()
       .locals()
       .map(({ value }) => value as ObjectValue);
-    expect([heap.field(shape, 'side'), heap.field(shape, 'made'), heap.element(copy, 2)]).toEqual([
+    const field = (name: string): unknown => heap.field(shape, shape.class.findField(name)!);
+    expect([field('side'), field('made'), heap.element(copy, 2)]).toEqual([
       { kind: 'float', value: 1.5 },
       { kind: 'int', value: 101 },
       { kind: 'short', value: -7 },

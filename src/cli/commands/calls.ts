@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { methodsNamed } from '../../analysis/method-names.js';
+import { ALL_CLASSES, OWN_CLASSES } from '../../debugger/class-filter.js';
+import { methodsNamed } from '../../debugger/locations.js';
 import type { ReplayMethod } from '../../replay/classes.js';
 import { parseCount } from '../options.js';
 import { printCalls } from '../questions.js';
@@ -17,9 +18,10 @@ export function define(command: Command): void {
     .option('--limit <calls>', 'at most this many calls', parseCount, 10_000)
     .action((names: string[], options: Options) => {
       const { replay, filter } = openSteps(options);
-      const named = new Set(names.flatMap((name) => methodsNamed(replay.classes, name, options.all)));
+      const isUsual = options.all ? ALL_CLASSES : OWN_CLASSES;
+      const named = new Set(names.flatMap((name) => methodsNamed(replay.classes, name, isUsual)));
       const includes = (method: ReplayMethod): boolean =>
-        names.length > 0 ? named.has(method) : options.all || method.owner.isOwn;
+        names.length > 0 ? named.has(method) : isUsual(method.owner);
       return printCalls(replay, { ...filter, includes, levels: options.depth, limit: options.limit }, options);
     });
 }

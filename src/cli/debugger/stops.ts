@@ -4,6 +4,7 @@ import type { Direction } from '../../debugger/direction.js';
 import { display } from '../../debugger/display.js';
 import type { DebugEvent, Location } from '../../debugger/requests.js';
 import type { Session } from '../../debugger/session.js';
+import { exceptionMessage } from '../../replay/jdk-objects.js';
 import type { Replay } from '../../replay/replay.js';
 import type { Value } from '../../replay/values.js';
 import { print, printJson, printNote } from '../output.js';
@@ -32,7 +33,7 @@ export function eventText({ breakpoints, replay }: Session, event: DebugEvent): 
   const name = 'field' in request ? `Field (${request.field.owner.name}.${request.field.name})` : breakpoint?.target;
   switch (event.kind) {
     case 'exception': {
-      const message = replay.heap.string(replay.heap.objectField(event.exception, 'detailMessage'));
+      const message = exceptionMessage(replay.heap, event.exception);
       const fate = event.handler ? `to be caught at: ${locationText(event.handler)}` : 'uncaught';
       return `Exception occurred: ${event.exception.class.name} (${fate})${message === undefined ? '' : ` ${JSON.stringify(message)}`}`;
     }

@@ -2,8 +2,9 @@
 import { FIRST_SCRATCH_ID } from '../../debugger/display.js';
 import type { ReplayClass } from '../../replay/classes.js';
 import { elementType } from '../../replay/heap.js';
+import { viewAs } from '../../replay/jdk-objects.js';
 import type { ObjectValue } from '../../replay/values.js';
-import { type Objects, viewAs } from '../objects.js';
+import type { Objects } from '../objects.js';
 import { decode, list } from '../wire/codec.js';
 import { ErrorCode, refuse } from '../wire/constants.js';
 import { untagged } from '../wire/values.js';

@@ -4,7 +4,7 @@ import type { Frame } from '../../replay/frame.js';
 import type { ReplayThread } from '../../replay/threads.js';
 import type { ObjectValue } from '../../replay/values.js';
 import type { Debuggee } from '../debuggee.js';
-import { type Objects, viewAs } from '../objects.js';
+import type { Objects } from '../objects.js';
 import { isVirtualThread } from '../threads.js';
 import { ErrorCode, refuse, WireThreadStatus } from '../wire/constants.js';
 import { isObjectTag, type Tagged } from '../wire/values.js';
@@ -57,7 +57,7 @@ export const ThreadReference: Handlers<'ThreadReference'> = {
   Name({ thread }, { objects, replay, threads }) {
     const number = threads.findNumber(thread);
     if (number !== undefined && !objects.find(thread)) return replay.threads.nameOf(number);
-    return objects.text(viewAs(objects.get(thread), 'java/lang/Thread'), 'name');
+    return objects.text(objects.get(thread), 'name');
   },
   Status: ({ thread }, debuggee) => ({
     status: statusOf(thread, debuggee),
@@ -131,7 +131,7 @@ function subgroupsOf(group: ObjectValue, objects: Objects): ObjectValue[] {
   return [...elementsOf('groups'), ...elementsOf('weaks').flatMap((weak) => objects.field(weak, 'referent') ?? [])];
 }
 
-const groupOf = (id: number, objects: Objects): ObjectValue => viewAs(objects.get(id, GROUP), GROUP);
+const groupOf = (id: number, objects: Objects): ObjectValue => objects.get(id, GROUP);
 
 export const ThreadGroupReference: Handlers<'ThreadGroupReference'> = {
   Name: ({ object }, { objects }) => objects.text(groupOf(object, objects), 'name'),

@@ -3,7 +3,6 @@ import type { ReplayClass } from '../../replay/classes.js';
 import type { ObjectValue } from '../../replay/values.js';
 import type { Debuggee } from '../debuggee.js';
 import { filtersOf } from '../filters.js';
-import { viewAs } from '../objects.js';
 import { genericSignatureOf, signatureOf } from '../types.js';
 import { EventKind } from '../wire/constants.js';
 import { ID_SIZE } from '../wire/values.js';
@@ -95,7 +94,7 @@ export const VirtualMachine: Handlers<'VirtualMachine'> = {
   TopLevelThreadGroups(_, debuggee) {
     const { objects, replay, threads } = debuggee;
     const rootOf = (group: ObjectValue | undefined): ObjectValue | undefined =>
-      group && (rootOf(objects.field(viewAs(group, 'java/lang/ThreadGroup'), 'parent')) ?? group);
+      group && (rootOf(objects.field(group, 'parent')) ?? group);
     const roots = replay.threads.live().map(({ object }) => rootOf(threads.groupOf(object)));
     return distinctIds(roots, debuggee);
   },
