@@ -1,6 +1,6 @@
-// Loading a large program makes hundreds of functions briefly hot. By default V8 then spends more time optimising them
-// than they run, on the core that the store needs. But cached bytecode, Node's own too, is valid only under the flags
-// that it was made with. So the flags change only once the program is known to be large, and change back before exit.
+// A run makes hundreds of functions briefly hot. By default V8 then spends more time optimising them than they run, on
+// the core that the store needs. But cached bytecode, Node's own too, is valid only under the flags that it was made
+// with. So the flags change only once the store's thread is up or the program proves large, and change back before exit.
 import { setFlagsFromString } from 'node:v8';
 
 /** Each flag with its tuned and its default value. Later versions count in another way, and lack the second. */

@@ -12,6 +12,9 @@ interface Packed {
 
 export type Bulk = Uint8Array | Packed;
 
+/** The work that even an empty chunk makes. */
+const CHUNK_WEIGHT = 1 << 17;
+
 const ZEROS = Buffer.alloc(PAGE_SIZE);
 let hashOfZeros: string | undefined;
 
@@ -30,6 +33,13 @@ export function hashOf(bulk: Bulk): string {
 
 export function isZeroPage(page: Bulk): boolean {
   return 'hash' in page ? page.hash === (hashOfZeros ??= hashOf(ZEROS)) : ZEROS.equals(page);
+}
+
+/** Roughly, the work of storing a chunk, in bytes to compress. */
+export function weightOf({ streams, keyframe, classes, output }: Chunk<Bulk>): number {
+  const parts = [streams.path, streams.effects, ...[...classes, ...output].flatMap(({ bytes }) => bytes ?? [])];
+  const fixed = CHUNK_WEIGHT + (keyframe?.size ?? 0) * PAGE_SIZE;
+  return parts.reduce((sum, part) => sum + ('hash' in part ? part.data : part).length, fixed);
 }
 
 export function mapBulk(chunk: Chunk, change: (bytes: Uint8Array) => Bulk): Chunk<Bulk> {

@@ -1,4 +1,4 @@
-// Writes a trace file, a transaction for each chunk.
+// Writes a trace file, in transactions of whole chunks.
 //
 // It uses SQLite's rollback journal, not WAL: between two transactions the trace is one plain file, which can be copied
 // or opened in a read-only folder, and nothing remains to be done at the end. It never waits for the disk: a killed
@@ -9,7 +9,7 @@ import { renameSync, rmSync } from 'node:fs';
 import { codeOf, reasonOf } from '../support/errors.js';
 import { unpackBase } from './base.js';
 import { Batch } from './batch.js';
-import type { Bulk } from './bulk.js';
+import { weightOf, type Bulk } from './bulk.js';
 import { nextDigest, nextInputsDigest, startDigest } from './digest.js';
 import type { Chunk, Outcome } from './model.js';
 import { holderOf, type PageTable } from './page-table.js';
@@ -20,9 +20,11 @@ import { journalOf, Sqlite, type Database, type Statement } from './sqlite.js';
 
 /** A compressed guest page is a few kB, so smaller file pages would be left half empty. */
 const SQLITE_PAGE_SIZE = 16384;
-/** Rows are only appended, so a larger cache would just be more memory to touch. */
-const CACHED_PAGES = 24;
-/** Our readers lock the file for one row at a time, but someone's SQL shell may take longer. */
+/** Once a transaction outgrows the cache it locks readers out. A draft has none, and so can save the memory. */
+const CACHED_PAGES = { draft: 24, published: 128 };
+/** A transaction costs as much as a light chunk, so those that are waiting share one, up to this weight. */
+const MAX_SHARED_WEIGHT = 1 << 21;
+/** Our readers/** Our readers lock the file for one row at a time, but someone's SQL shell may take longer. */
 const BUSY_MILLISECONDS = 600_000;
 
 export interface StoreOptions {
@@ -93,16 +95,25 @@ export class Store {
         PRAGMA user_version = ${schema.FORMAT_VERSION};
         ${schema.TABLES.map((table) => `CREATE TABLE ${table} ${schema.COLUMNS};`).join('\n')}
         COMMIT;`);
-      store.write(launch, [valueRow('meta', schema.HEADER_ID, header), ...rows]);
+      store.write([launch], [valueRow('meta', schema.HEADER_ID, header), ...rows]);
     });
     return store;
   }
 
   constructor(readonly state: StoreState) {}
 
-  /** After a chunk that cannot be stored, the file stays as it was and the status has a refusal. */
-  add(addition: Addition): void {
-    if (!this.state.status.refusal) this.attempt(() => this.write(addition, []));
+  /**
+   * Takes one or more from the front of `queue`, and says how many. If they cannot be stored, the file stays as it was
+   * and the status has a refusal.
+   */
+  addSome(queue: Addition[]): number {
+    const { options, status } = this.state;
+    // Near the size limit they go singly, so that all that fit are kept.
+    let room = Math.min(MAX_SHARED_WEIGHT, (options.maxSize - status.size) / 4);
+    const end = queue.findIndex(({ chunk }) => (room -= weightOf(chunk)) < 0);
+    const additions = queue.splice(0, end < 0 ? queue.length : Math.max(end, 1));
+    if (!status.refusal) this.attempt(() => this.write(additions, []));
+    return additions.length;
   }
 
   finish(ended: Outcome): void {
@@ -120,11 +131,11 @@ export class Store {
     this.statements.clear();
   }
 
-  private write(addition: Addition, otherRows: readonly Row[]): void {
+  private write(additions: readonly Addition[], otherRows: readonly Row[]): void {
     const { keyframes, status, options } = this.state;
     const head = this.commit(() => {
       for (const row of otherRows) this.put(row);
-      const next = this.putAddition(addition);
+      const next = additions.reduce((last, addition) => this.putAddition(last, addition), status.head);
       // A page is kept spare for the outcome.
       if (this.size() + SQLITE_PAGE_SIZE > options.maxSize) throw new SizeLimit();
       return next;
@@ -133,22 +144,22 @@ export class Store {
     if (!status.published && head.steps >= options.replaceAt) this.publish();
   }
 
-  private putAddition({ chunk, sources, keepFrom }: Addition): Head {
-    const { keyframes, status } = this.state;
-    const index = status.head.lastChunk + 1;
-    const firstStep = Math.max(status.head.firstStep, Math.min(keepFrom, chunk.end));
+  private putAddition(head: Head, { chunk, sources, keepFrom }: Addition): Head {
+    const { keyframes } = this.state;
+    const index = head.lastChunk + 1;
+    const firstStep = Math.max(head.firstStep, Math.min(keepFrom, chunk.end));
     const origin = keyframes.findLast(({ position }) => position <= firstStep)?.index ?? 0;
-    if (origin > status.head.origin) this.dropBefore(origin);
-    const batch = new Batch((row) => this.put(row), status.head.rows);
+    if (origin > head.origin) this.dropBefore(origin);
+    const batch = new Batch((row) => this.put(row), head.rows);
     if (chunk.keyframe) this.state.pages = batch.addPages(index, chunk.keyframe, this.state.pages);
     if (chunk.keyframe || index === 0) {
       keyframes.push({ index, position: chunk.end });
       batch.addValue('keyframes', index, this.state.pages);
     }
-    const digest = nextDigest(status.head.digest, chunk);
+    const digest = nextDigest(head.digest, chunk);
     addChunk(batch, chunk, { index, keyframe: keyframes[keyframes.length - 1].index, digest });
     batch.addSources(sources);
-    const { inputsDigest } = status.head;
+    const { inputsDigest } = head;
     return {
       origin,
       lastChunk: index,
@@ -227,7 +238,9 @@ export class Store {
     const { options, status } = this.state;
     const path = status.published ? options.path : draftOf(options.path);
     this.db = new Sqlite(path, { timeout: BUSY_MILLISECONDS, fileMustExist: status.size > 0 });
-    return this.db.exec(`PRAGMA synchronous = OFF; PRAGMA cache_size = ${CACHED_PAGES}`);
+    return this.db.exec(
+      `PRAGMA synchronous = OFF; PRAGMA cache_size = ${CACHED_PAGES[status.published ? 'published' : 'draft']}`,
+    );
   }
 }
 

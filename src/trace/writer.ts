@@ -1,10 +1,10 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PAGE_SIZE } from '../layout/address-space.js';
 import { vmBuild } from '../support/assets.js';
 import { codeOf, messageOf, reasonOf, UserError } from '../support/errors.js';
 import { isFile, statOf } from '../support/files.js';
 import { formatSize } from '../support/text.js';
+import { weightOf } from './bulk.js';
 import { claimPath, type Claim } from './claim.js';
 import type { Chunk, Outcome, RunSpec, TraceSink } from './model.js';
 import type { Source } from './schema.js';
@@ -13,15 +13,8 @@ import { removeDraft, Store, type Addition, type StoreStatus } from './store.js'
 
 export const DEFAULT_MAX_SIZE = 2 ** 32;
 
-/** A run that writes less than this starts no thread. One that does goes on storing by itself until the thread is up. */
-const MAX_INLINE_BYTES = 1 << 21;
-/** What a transaction costs, in bytes to compress. */
-const CHUNK_WEIGHT = 1 << 18;
-
-function weightOf({ streams, keyframe, classes, output }: Chunk): number {
-  const parts = [streams.path, streams.effects, ...[...classes, ...output].flatMap(({ bytes }) => bytes ?? [])];
-  return parts.reduce((sum, part) => sum + part.length, CHUNK_WEIGHT + (keyframe?.size ?? 0) * PAGE_SIZE);
-}
+/** A run whose chunks weigh less than this starts no thread. */
+const MAX_INLINE_WEIGHT = 1 << 19;
 
 export interface WriterOptions {
   readonly path: string;
@@ -50,7 +43,7 @@ export class TraceWriter implements TraceSink {
   private store?: Store;
   private thread?: StoreThread;
   private status?: StoreStatus;
-  private inlineBytes = 0;
+  private inlineWeight = 0;
 
   constructor(private readonly options: WriterOptions) {
     if (statOf(options.path)?.isFile() === false) {
@@ -68,11 +61,11 @@ export class TraceWriter implements TraceSink {
     const addition = { chunk, sources: options.sources?.(chunk) ?? [], keepFrom: options.keepFrom?.(chunk) ?? 0 };
     if (!this.store) {
       this.store = this.launch(addition);
+    } else if (this.thread || (this.inlineWeight += weightOf(chunk)) > MAX_INLINE_WEIGHT) {
+      this.thread ??= new StoreThread(this.store, (status) => this.report(status));
+      return this.thread.add(addition);
     } else {
-      if ((this.inlineBytes += weightOf(chunk)) > MAX_INLINE_BYTES) this.thread ??= new StoreThread();
-      this.thread?.takeOver(this.store, (status) => this.report(status));
-      if (this.thread?.hasStore) return this.thread.add(addition);
-      this.store.add(addition);
+      this.store.addSome([addition]);
     }
     this.report(this.store.state.status);
     return undefined;
@@ -83,10 +76,9 @@ export class TraceWriter implements TraceSink {
     const { claim, store, thread } = this;
     if (!claim) return undefined;
     try {
-      if (thread?.hasStore) {
+      if (thread) {
         await thread.finish(outcome);
       } else if (store) {
-        thread?.dismiss();
         store.finish(outcome);
         this.status = store.state.status;
       }

@@ -117,8 +117,8 @@ describe('while a trace is written', () => {
       readers.push(open({ path }));
     }
     await writer.finish(exited(40));
-    expect(readers[5]).toMatchObject({ complete: false, outcome: undefined, steps: 5 * STEPS });
-    for (const reader of [readers[0], readers[5], readers[40]]) {
+    expect(readers[2]).toMatchObject({ complete: false, outcome: undefined, steps: 2 * STEPS });
+    for (const reader of [readers[0], readers[2], readers[40]]) {
       expect(contentOf(reader)).toEqual(expectedContent(1, reader.lastChunk));
     }
   });

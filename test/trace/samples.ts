@@ -7,6 +7,7 @@ import { GUEST_BASE, PAGE_SHIFT, PAGE_SIZE } from '../../src/layout/address-spac
 import { packBase } from '../../src/trace/base.js';
 import type { Chunk, LoadedClass, Outcome, Pages, RunSpec } from '../../src/trace/model.js';
 import type { TraceReader } from '../../src/trace/reader.js';
+import type { StoreStatus } from '../../src/trace/store.js';
 import { TraceWriter, type WriterOptions, type WrittenTrace } from '../../src/trace/writer.js';
 import { tempFolder } from '../support/folders.js';
 
@@ -109,17 +110,18 @@ export async function writeSample(
   options?: Partial<WriterOptions>,
   chunkOf: (index: number) => Chunk = sampleChunk,
 ): Promise<WrittenTrace> {
-  let reports = 0;
-  const onStatus: WriterOptions['onStatus'] = (status) => {
-    reports++;
-    options?.onStatus?.(status);
-  };
-  const writer = sampleWriter({ ...options, onStatus });
+  let latest: StoreStatus | undefined;
+  const writer = sampleWriter({
+    ...options,
+    onStatus: (status) => {
+      latest = status;
+      options?.onStatus?.(status);
+    },
+  });
   for (let index = 0; index <= lastChunk; index++) {
-    const before = reports;
-    const waiting = writer.write(chunkOf(index));
-    // A chunk that is reported at once was stored inline. A long sample gives the worker time to take over.
-    await (index >= 20 && reports > before ? setTimeout(200) : waiting);
+    await writer.write(chunkOf(index));
+    // A long sample waits for the worker to take over.
+    while (index === 20 && latest!.head.lastChunk < index && !latest!.refusal) await setTimeout(10);
   }
   return (await writer.finish(exited(lastChunk)))!;
 }
