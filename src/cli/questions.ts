@@ -1,4 +1,4 @@
-// Prints the answers about a whole run, for the one-shot commands and the prompt. Each leaves the replay anywhere.
+// Prints the answers about a whole run. Each leaves the replay anywhere.
 import { type Call, type CallFilter, calls } from '../analysis/calls.js';
 import { exceptions, type ThrowFilter, type Thrown } from '../analysis/exceptions.js';
 import { type OutputFilter, type OutputLine, outputLines, printerOf } from '../analysis/output.js';
@@ -7,7 +7,7 @@ import { type MethodProfile, type Profile, profile } from '../analysis/profile.j
 import type { Replay } from '../replay/replay.js';
 import { codeText, valueText } from '../replay/shape-text.js';
 import type { StepFilter } from '../replay/steps.js';
-import { forEach, perform, type Stream } from '../replay/task.js';
+import { finish, items, perform, type Stream } from '../replay/task.js';
 import { formatCount } from '../support/text.js';
 import type { JsonOptions } from './options.js';
 import { print, printJson, printLines, printNote, printShares, printTable, type TableCell } from './output.js';
@@ -53,7 +53,7 @@ export async function printListing<T>(
 export function printOutput(
   replay: Replay,
   filter: OutputFilter & { pattern?: RegExp },
-  options: QuestionOptions,
+  options: JsonOptions,
 ): Promise<void> {
   function* lines(): Stream<OutputLine & { printer: SiteShape | null }> {
     for (const line of outputLines(replay, filter)) {
@@ -77,7 +77,7 @@ export function printOutput(
 export function printExceptions(
   replay: Replay,
   filter: ThrowFilter & { all?: boolean },
-  options: QuestionOptions,
+  options: JsonOptions,
 ): Promise<void> {
   function* wanted(): Stream<Thrown> {
     for (const thrown of exceptions(replay, filter)) yield filter.all || thrown?.own ? thrown : undefined;
@@ -110,13 +110,9 @@ function callLine(call: Call, showThread: boolean): string {
 }
 
 /** Each thread's tree is printed whole, so all are gathered first: hence the limit. */
-export async function printCalls(
-  replay: Replay,
-  filter: CallFilter & { limit: number },
-  options: QuestionOptions,
-): Promise<void> {
-  const found: Call[] = [];
-  await forEach(calls(replay, { ...filter, limit: filter.limit + 1 }), (call) => found.push(call), options.signal);
+export function printCalls(replay: Replay, filter: CallFilter & { limit: number }, options: JsonOptions): void {
+  const found = [...items(calls(replay, { ...filter, limit: filter.limit + 1 }))];
+
   const [next] = found.splice(filter.limit);
   if (options.json) printLines(found);
   else if (found.length === 0) print('No calls.');
@@ -150,9 +146,9 @@ function profileRows({ methods, lines, opcodes }: Profile, view: ProfileView): [
 export async function printProfile(
   replay: Replay,
   filter: StepFilter,
-  options: QuestionOptions & { by?: ProfileView; top: number },
+  options: JsonOptions & { by?: ProfileView; top: number },
 ): Promise<void> {
-  const result = await perform(profile(replay, filter), options.signal);
+  const result = finish(profile(replay, filter));
   if (options.json) return printJson(result);
   print(`${formatCount(result.steps)} steps`);
   for (const view of options.by ? [options.by] : PROFILE_VIEWS) {
@@ -162,7 +158,7 @@ export async function printProfile(
 }
 
 /** Without a query, lists the tables and their columns. */
-export async function printSql(replay: Replay, query: string | undefined, options: QuestionOptions): Promise<void> {
+export async function printSql(replay: Replay, query: string | undefined, options: JsonOptions): Promise<void> {
   if (query === undefined) {
     const { TABLES } = await import('../analysis/tables.js');
     const schema = Object.entries(TABLES).map(([table, { columns }]) => ({ table, columns }));

@@ -241,10 +241,13 @@ describe('the prompt', () => {
     ]);
   });
 
-  it('cancels a command on Ctrl-C, and goes on', async () => {
+  it.each([
+    '999999999 print 6 * 7',
+    'sql WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n) SELECT 42 FROM n WHERE i < 200',
+  ])('cancels "%s" on Ctrl-C, and goes on', async (command) => {
     const running = startTrace(['debug', copyOf('Tour')]);
-    running.child.stdin.write('999999999 print 6 * 7\n');
-    await running.printed(/= 42/);
+    running.child.stdin.write(`${command}\n`);
+    await running.printed(/ 42/);
     running.child.kill('SIGINT');
     await running.printed(/Cancelled/);
     running.child.stdin.write('print calls\nquit\n');

@@ -1,9 +1,9 @@
-import { CommanderError } from 'commander';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { splitArguments } from '../argument-file.js';
 import { COMMANDS } from '../commands.js';
 import { splitClauses } from '../debugger/breakpoints.js';
 import { printHistory, printHits, printWhy } from '../debugger/values.js';
-import { createProgram } from '../program.js';
 import { type CommandGroup, countIn, type PromptCommand, required } from './command.js';
 
 /** Takes `--all`, `--json` and the options with a number out of a line that holds an expression. */
@@ -23,21 +23,22 @@ function takeOptions(args: string): {
   return { rest: rest.trim(), options };
 }
 
-/** The one-shot command of that name, on this trace. */
+/**
+ * The one-shot command of that name, on this trace. It runs as a process of its own, because nothing else lets Ctrl-C
+ * stop SQLite, or a listing whose writes block.
+ */
 function oneShot(name: string, args?: string, split = splitArguments): PromptCommand {
   return {
     names: [name],
     args,
     summary: COMMANDS[name][0],
     async run({ session, signal }, text) {
-      const program = await createProgram([name]);
-      program.commands.find((command) => command.name() === name)?.setOptionValue('signal', signal);
-      try {
-        await program.parseAsync([name, '--trace', session.replay.trace.path, ...split(text)], { from: 'user' });
-      } catch (error) {
-        // Commander has said what was wrong.
-        if (!(error instanceof CommanderError)) throw error;
-      }
+      const words = [process.argv[1], name, '--trace', session.replay.trace.path, ...split(text)];
+      const child = spawn(process.execPath, words, { stdio: ['ignore', 1, 1] });
+      const cancel = (): void => void child.kill();
+      signal?.addEventListener('abort', cancel);
+      await once(child, 'exit');
+      signal?.removeEventListener('abort', cancel);
     },
   };
 }
