@@ -61,13 +61,14 @@ function neededColumns(tokens: readonly Token[]): (column: string) => boolean {
   // SQLite takes a string for a name where no string can stand.
   const names = tokens.filter(({ kind }) => kind !== 'symbol' && kind !== 'number');
   const named = new Set(names.map(({ text }) => text.toLowerCase()));
-  return (column) => named.has(column);
+  // Every table has this one, and SQLite takes none without any.
+  return (column) => column === 'step' || named.has(column);
 }
 
 /** `steps(a, b)` has only the rows from step a up to b, which may come from another table of a join. */
 function define(db: Database, replay: Replay, name: string, table: Table, { conditions, needs }: Selection): void {
   db.table(name, {
-    columns: [...table.columns],
+    columns: table.columns.filter(needs),
     parameters: ['from_step', 'to_step'],
     *rows(from, to) {
       const bounds: Condition[] = [];

@@ -6,7 +6,7 @@ import type { ReplayMethod } from '../replay/classes.js';
 import type { Replay } from '../replay/replay.js';
 import { placeText, primitiveNameOf } from '../replay/shape-text.js';
 import { type HeadingShape, headingShape, type StepShape, type WriteShape } from '../replay/shapes.js';
-import { isElementStore, isLocalStore, type StepFilter } from '../replay/steps.js';
+import { isElementStore, isLocalStore, type StepFilter, storedVariable } from '../replay/steps.js';
 import type { Stream } from '../replay/task.js';
 import { type Call, calls } from './calls.js';
 import { type Conditions, Numeral, type Row } from './conditions.js';
@@ -16,7 +16,7 @@ import type { SiteShape } from './places.js';
 
 export interface Selection {
   readonly conditions: Conditions;
-  /** Whether a column is looked at. One that is not may be left null. */
+  /** Whether a column is looked at. A row has only those, and a record may lack the others. */
   readonly needs: (column: string) => boolean;
 }
 
@@ -43,8 +43,8 @@ function table<T extends object>(
     columns: Object.keys(columns),
     records,
     *rows(replay, selection) {
-      const readers = Object.entries(columns).map(([name, read]) => (selection.needs(name) ? read : undefined));
-      for (const record of records(replay, selection)) yield record && readers.map((read) => cellOf(read?.(record)));
+      const readers = Object.entries(columns).flatMap(([name, read]) => (selection.needs(name) ? read : []));
+      for (const record of records(replay, selection)) yield record && readers.map((read) => cellOf(read(record)));
     },
   };
 }
@@ -69,10 +69,12 @@ function allowsMethod(conditions: Conditions, method: ReplayMethod): boolean {
   return conditions.allows('method', method.name) && conditions.allows('descriptor', method.descriptor);
 }
 
-function stepFilter(selection: Selection, test?: (instruction: Instruction) => boolean): StepFilter {
+type InstructionTest = (method: ReplayMethod, instruction: Instruction) => boolean;
+
+function stepFilter(selection: Selection, test?: InstructionTest): StepFilter {
   const { conditions } = selection;
-  const allows = (method: ReplayMethod, each: Instruction): boolean =>
-    (test?.(each) ?? true) &&
+  const allows: InstructionTest = (method, each) =>
+    (test?.(method, each) ?? true) &&
     conditions.allows('pc', each.pc) &&
     conditions.allows('opcode', each.mnemonic) &&
     conditions.allows('line', method.lineAt(each.pc) ?? null);
@@ -88,7 +90,7 @@ function stepFilter(selection: Selection, test?: (instruction: Instruction) => b
 
 type StepRecord = HeadingShape & Partial<StepShape> & { readonly own: boolean };
 
-function* stepRecords(replay: Replay, selection: Selection, test?: (each: Instruction) => boolean): Stream<StepRecord> {
+function* stepRecords(replay: Replay, selection: Selection, test?: InstructionTest): Stream<StepRecord> {
   const filter = stepFilter(selection, test);
   const isWhole = ['popped', 'pushed', 'writes', 'thrown'].some(selection.needs);
   const describe = (): StepRecord => {
@@ -132,15 +134,22 @@ function detailsOf(write: WriteShape): WriteDetails {
   return { ...common, object: kind === 'field' ? write.object.id : undefined, owner: write.class, name: write.field };
 }
 
+function mayWrite(conditions: Conditions, method: ReplayMethod, each: Instruction): boolean {
+  const allows = (kind: WriteShape['kind'], name: string | null = null): boolean =>
+    conditions.allows('kind', kind) && conditions.allows('name', name);
+  if (isLocalStore(each)) return allows('local', storedVariable(method, each)?.name);
+  if (isElementStore(each)) return allows('element');
+  if (each.op === Op.putfield || each.op === Op.putstatic) {
+    const { name } = method.owner.requireFile().pool.member(each.index ?? 0);
+    return allows(each.op === Op.putfield ? 'field' : 'static', name);
+  }
+  const nativeKinds: WriteShape['kind'][] = ['field', 'static', 'element', 'elements'];
+  return OPCODES[each.op].family === 'invoke' && nativeKinds.some((kind) => conditions.allows('kind', kind));
+}
+
 function* writeRecords(replay: Replay, { conditions }: Selection): Stream<WriteRecord> {
-  const kinds = (...names: WriteShape['kind'][]): boolean => names.some((name) => conditions.allows('kind', name));
-  const mayWrite = (each: Instruction): boolean => {
-    if (isLocalStore(each)) return kinds('local');
-    if (isElementStore(each)) return kinds('element');
-    if (each.op === Op.putfield || each.op === Op.putstatic) return kinds(each.op === Op.putfield ? 'field' : 'static');
-    return OPCODES[each.op].family === 'invoke' && kinds('field', 'static', 'element', 'elements');
-  };
-  for (const record of stepRecords(replay, { conditions, needs: () => true }, mayWrite)) {
+  const test: InstructionTest = (method, each) => mayWrite(conditions, method, each);
+  for (const record of stepRecords(replay, { conditions, needs: () => true }, test)) {
     yield undefined;
     if (!record?.writes) continue;
     const { step, thread, threadId, depth, method, descriptor, pc, line, opcode, own } = record;

@@ -19,6 +19,9 @@ export interface Contents {
   readonly kind: 'list' | 'set' | 'map';
   /** In the order of the collection's own iterator, if it promises one. */
   items(): Iterable<Item>;
+  /** Where it is quicker than going through them all: a list's item, and those of a map that may have a hash code. */
+  readonly at?: (index: number) => Item | undefined;
+  readonly withHash?: (hashCode: number) => Iterable<Item>;
 }
 
 type Maybe = ObjectValue | undefined;
@@ -108,8 +111,28 @@ function of(kind: Contents['kind'], items: (fields: Fields, object: ObjectValue)
   return (fields, object) => ({ kind, items: () => items(fields, object) });
 }
 
-const inArray = (array: string, size?: string): Reader =>
-  of('list', (f, list) => f.elements(f.object(list, array), size ? f.number(list, size) : Infinity));
+const inArray =
+  (arrayName: string, sizeName?: string): Reader =>
+  (f, list) => {
+    const array = f.object(list, arrayName);
+    const size = Math.min(sizeName ? f.number(list, sizeName) : Infinity, array ? f.heap.length(array) : 0);
+    const at = (index: number): Item | undefined =>
+      array && index >= 0 && index < size ? f.element(array, index) : undefined;
+    return { kind: 'list', items: () => f.elements(array, size), at };
+  };
+
+/** A HashMap, whose `nodes` are in the order of its iterator. */
+const hashed =
+  (nodes: (f: Fields, map: ObjectValue) => Iterable<ObjectValue>): Reader =>
+  (f, map) => ({
+    kind: 'map',
+    items: () => f.items(nodes(f, map), 'value', 'key'),
+    withHash(hashCode) {
+      const table = f.object(map, 'table');
+      const bucket = table && f.element(table, (hashCode ^ (hashCode >>> 16)) & (f.heap.length(table) - 1));
+      return f.items(f.chain(objectIn(bucket)), 'value', 'key');
+    },
+  });
 
 const linked = (first: string): Reader => of('list', (f, list) => f.items(f.chain(f.object(list, first)), 'item'));
 
@@ -232,8 +255,8 @@ const READERS: Readonly<Record<string, Reader | undefined>> = {
   ArrayList$SubList: subList,
   AbstractList$SubList: subList,
 
-  HashMap: of('map', (f, map) => f.items(f.buckets(f.object(map, 'table')), 'value', 'key')),
-  LinkedHashMap: of('map', (f, map) => f.items(f.chain(f.object(map, 'head'), 'after'), 'value', 'key')),
+  HashMap: hashed((f, map) => f.buckets(f.object(map, 'table'))),
+  LinkedHashMap: hashed((f, map) => f.chain(f.object(map, 'head'), 'after')),
   TreeMap: of('map', (f, map) => f.items(inOrder(f, f.object(map, 'root')), 'value', 'key')),
   Hashtable: of('map', hashtable),
   Properties: wrapping('map'),

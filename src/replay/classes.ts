@@ -115,6 +115,7 @@ export class ReplayClass {
   readonly isOwn: boolean;
   private shownName?: string;
   private parsed?: { file: ClassFile | undefined };
+  private allSupertypes?: ReplayClass[];
   private declaredMethods?: ReplayMethod[];
   private declaredFields?: ReplayField[];
   private allInstanceFields?: ReplayField[];
@@ -167,11 +168,12 @@ export class ReplayClass {
   }
 
   /** Itself, its superclasses, and then all their interfaces. */
-  get supertypes(): ReplayClass[] {
+  get supertypes(): readonly ReplayClass[] {
+    if (this.allSupertypes) return this.allSupertypes;
     const types = new Set<ReplayClass>([this]);
     for (const type of types) if (type.superclass) types.add(type.superclass);
     for (const type of types) for (const parent of type.interfaces) types.add(parent);
-    return [...types];
+    return (this.allSupertypes = [...types]);
   }
 
   /** Those it declares, in the class file's order. */
@@ -196,7 +198,7 @@ export class ReplayClass {
   /** All that an instance has, a superclass's first. */
   get instanceFields(): readonly ReplayField[] {
     return (this.allInstanceFields ??= this.supertypes
-      .reverse()
+      .toReversed()
       .flatMap(({ fields }) => fields.filter(({ isStatic }) => !isStatic)));
   }
 

@@ -1,6 +1,5 @@
 import { PAGE_SIZE } from '../layout/address-space.js';
 import { primitiveText } from '../support/float-text.js';
-import { RecentCache } from '../support/recent-cache.js';
 import type { Output, Throw } from '../trace/model.js';
 import { TraceReader } from '../trace/reader.js';
 import type { ChunkInfo } from '../trace/schema.js';
@@ -9,16 +8,12 @@ import { Engine } from './engine.js';
 import type { Frame, RunningFrame } from './frame.js';
 import { Heap } from './heap.js';
 import type { PagedMemory } from './paged-memory.js';
-import { type Hit, OWN_CODE, type Query, Search, type StepRange } from './search.js';
+import { OWN_CODE, Search, type StepRange } from './search.js';
 import { type StateShape, stateShape, type StepShape } from './shapes.js';
 import { type StepFilter, StepReader } from './steps.js';
-import { finish, perform, type Stream, type Task } from './task.js';
+import { finish, type Stream } from './task.js';
 import { Threads } from './threads.js';
 import type { PrimitiveValue } from './values.js';
-
-export interface FindOptions extends StepRange {
-  readonly signal?: AbortSignal;
-}
 
 /**
  * A recorded run, at one position: the state before that step runs. It needs no VM, JDK or class path.
@@ -30,13 +25,13 @@ export class Replay {
   readonly classes: Classes;
   readonly heap: Heap;
   readonly threads: Threads;
-  /** Searches as tasks and streams, for composing. `findNext` and `findPrevious` are the simple way in. */
   readonly search: Search;
   /** Guest memory, for what the typed views leave out. Never write to it. */
   readonly memory: PagedMemory;
   private readonly engine: Engine;
   private readonly stepReader: StepReader;
-  private readonly recentThrows = new RecentCache<number, Map<number, Throw>>(2);
+  /** Those of the chunk that was asked about last, by step. */
+  private recentThrows?: { readonly chunk: number; readonly byStep: Map<number, Throw> };
 
   static open(path: string, position?: number): Replay {
     const trace = TraceReader.open(path);
@@ -83,16 +78,6 @@ export class Replay {
     return frame as RunningFrame;
   }
 
-  /** Goes to the first hit after this position, and stands before its step. Without one, or if aborted, it stays. */
-  findNext(query: Query, { from = this.position + 1, to, signal }: FindOptions = {}): Promise<Hit | undefined> {
-    return perform(this.goToHit(this.search.first(query, { from, to })), signal);
-  }
-
-  /** Goes to the last hit before this position, and stands before its step. Without one, or if aborted, it stays. */
-  findPrevious(query: Query, { from, to = this.position, signal }: FindOptions = {}): Promise<Hit | undefined> {
-    return perform(this.goToHit(this.search.last(query, { from, to })), signal);
-  }
-
   /** Where a user starts: at the throw of the first uncaught exception, else at the last step of own code. */
   startingPoint(): number {
     const { outcome, firstStep, steps } = this.trace;
@@ -129,8 +114,11 @@ export class Replay {
     const { chunk: present } = this.engine.cursor;
     const { index, throwCount } = step >= present.start && step < present.end ? present : this.trace.chunkAt(step);
     if (throwCount === 0) return undefined;
-    const byStep = (): Map<number, Throw> => new Map(this.trace.throws(index).map((thrown) => [thrown.step, thrown]));
-    return this.recentThrows.get(index, byStep).get(step);
+    if (this.recentThrows?.chunk !== index) {
+      const byStep = new Map(this.trace.throws(index).map((thrown) => [thrown.step, thrown]));
+      this.recentThrows = { chunk: index, byStep };
+    }
+    return this.recentThrows.byStep.get(step);
   }
 
   /** What the steps in a range wrote to stdout and stderr, read from the trace without replaying. */
@@ -155,16 +143,6 @@ export class Replay {
 
   close(): void {
     this.trace.close();
-  }
-
-  private *goToHit(search: Task<Hit | undefined>): Task<Hit | undefined> {
-    const origin = this.position;
-    let hit: Hit | undefined;
-    try {
-      return (hit = yield* search);
-    } finally {
-      this.seek(hit?.step ?? origin);
-    }
   }
 
   private *chunks(from: number, to: number, backward: boolean): Generator<ChunkInfo, void, void> {

@@ -159,9 +159,10 @@ export class Search {
   }
 
   /** The first position from `position` on that the chunks' summaries do not rule out, or one at or beyond `to`. */
-  *skip(query: Query, position: number, to: number): Task<number> {
+  private *skip(query: Query, position: number, to: number): Task<number> {
     // Replaying the rest of the present chunk is as quick as asking about all its methods.
-    if (position > this.engine.cursor.chunk.start && this.engine.isRecent(position)) return position;
+    const { start, end } = this.engine.cursor.chunk;
+    if (position > start && position < end && this.engine.isRecent(position - 1)) return position;
     for (let chunk = this.chunkAt(position); !this.mayMatch(query, chunk); yield) {
       if ((position = chunk.end) >= to) break;
       chunk = this.engine.trace.chunk(chunk.index + 1);
@@ -171,8 +172,9 @@ export class Search {
 
   private *scan(query: Query & Pick<Stops, 'readTape'>, markMode: MarkMode, range: StepRange): Stream<Hit> {
     const { engine } = this;
-    const { accept } = query;
-    const stops: Stops = { ...query, markMode };
+    // Not spread, which would give each kind of query a shape of its own and slow every search.
+    const { accept, marks, thread, minDepth, maxDepth, watches, readTape } = query;
+    const stops: Stops = { markMode, marks, thread, minDepth, maxDepth, watches, readTape };
     const { from, to } = this.clamp(range);
     let passMark = false;
     for (let position = from, chunkEnd = from; position < to;) {
@@ -186,6 +188,8 @@ export class Search {
       const write = engine.writes.length > 0 ? this.writeHit() : undefined;
       yield mark && (accept?.(mark) ?? true) ? mark : undefined;
       if (write && (accept?.(write) ?? true)) yield write;
+      // A consumer that has run the marked step spares the seek back to it, unless that step's writes are wanted.
+      if (passMark && !watches && engine.position === position + 1) [position, passMark] = [position + 1, false];
     }
   }
 

@@ -70,18 +70,8 @@ export class StepReader {
   ) {}
 
   *steps(filter: StepFilter): Stream<StepShape> {
-    const { engine, replay } = this;
     const query = { marks: filter.marks ?? OWN_CODE, thread: filter.thread };
-    const stops: Stops = { ...query, markMode: MarkMode.stop };
-    const { from, to } = replay.search.clamp(filter);
-    for (let position = from, chunkEnd = from; position < to;) {
-      if (position >= chunkEnd && (position = yield* replay.search.skip(query, position, to)) >= to) return;
-      engine.seek(position);
-      chunkEnd = engine.cursor.chunk.end;
-      const step = engine.advance(to, stops) === undefined ? undefined : this.take();
-      position = engine.position;
-      yield step;
-    }
+    for (const hit of this.replay.search.all(query, filter)) yield hit && this.take();
   }
 
   /** Runs the step at the replay's position. */

@@ -41,8 +41,10 @@ export class ReplayThread {
   }
 
   get name(): string {
-    const { heap } = this.threads;
-    return heap.string(heap.objectField(this.object, 'name')) ?? this.threads.nameOf(this.id);
+    const { heap, lastName } = this.threads;
+    const string = heap.objectField(this.object, 'name');
+    if (string?.id !== lastName.id) Object.assign(lastName, { id: string?.id, text: heap.string(string) });
+    return lastName.text ?? this.threads.nameOf(this.id);
   }
 
   /** Its java.lang.Thread; absent on the bare runtime. */
@@ -123,6 +125,8 @@ export class ReplayThread {
 }
 
 export class Threads {
+  /** The name that was read last, by its string's id: a listing asks for it at every step. */
+  readonly lastName: { id?: number; text?: string } = {};
   private byId?: Map<number, ThreadLife>;
   private hidden = { chunk: -1, events: 0, count: 0 };
 

@@ -48,6 +48,7 @@ describe('SQL over a trace', () => {
     ['calls', 'step, end_step, depth, args, result, thrown', "method IN ('countDown', 'wrapped', 'get')"],
     ['calls', 'step, end_step, result, thrown', 'own AND step > 3000 AND step < 9000'],
     ['writes', 'step, target, value', "kind = 'field' AND thread_id = 1 AND step < 9000"],
+    ['writes', 'step, target, value', "name IN ('value', 'key', 'size') AND step < 9000"],
     ['exceptions', 'step, exception', 'step > 5000'],
     ['output', 'step, text', 'step >= 5000'],
   ])('gives the same rows of %s whether or not it can skip: %s', (table, columns, condition) => {

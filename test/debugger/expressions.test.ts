@@ -30,7 +30,8 @@ const CHOSEN = lines(String.raw`
   base.equals(this) ; base.kind() ; ((Base) null).kind() ; int.class ; String[].class ; long[][].class.getName()
   new int[2][3][].length ; (new int[2][3])[1].length ; new int[1][-1] ; Arrays.deepToString(new int[][] {{1}, {2, 3,}, null})
   List.<String>of().size() ; object instanceof String t && t.length() > 1 ; sorted.get("k") ; sorted.get("x") ; sorted.get(1)
-  Subject.class.getName() ; lambda.applyAsInt(4) ; fail() ; new java.math.BigInteger("2").pow(70).toString()
+  keyed.get(-70000) ; keyed.get(-l - 5) ; keyed.get(c) ; keyed.get(b) ; keyed.get(d) ; keyed.get(z) ; keyed.get("a long key") ; keyed.get(98)
+  list.get(-1) ; list.get(2) ; five.get(4) ; squares.get(17) ; Subject.class.getName() ; lambda.applyAsInt(4) ; fail() ; new java.math.BigInteger("2").pow(70).toString()
 `);
 
 const ATOMS = lines(`b ; s ; c ; i ; l ; f ; d ; boxed ; 0 ; 1 ; -1 ; 33 ; 2147483647 ; 65L ; 0.1f ; 1e300 ; -0.0`);
@@ -97,6 +98,7 @@ public class Subject extends Base {
     Integer boxed = 1000, twin = 1000, none = null; String text = "text", copy = new String(text), nothing = null; Object object = text;
     int[] numbers = {1, 2, 3}; int[][] grid = {{1}, {2}}; Point point = new Point(1, 2); Color color = Color.RED;
     List<String> list = new ArrayList<>(List.of("a", "b")); Map<String, Integer> map = new HashMap<>(Map.of("k", 1));
+    Map<Object, Integer> keyed = new HashMap<>(Map.of(-70000, 1, -l - 5, 2, c, 3, b, 4, d, 5, z, 6, "a long key", 7));
     Base base = this; Map<String, Integer> sorted = new TreeMap<>(map);
     java.util.function.IntUnaryOperator lambda = n -> n + own;
     List<Integer> five = List.of(40, 3, 17, 1, 9); Map<Integer, Integer> squares = new LinkedHashMap<>();

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Replay } from '../../src/replay/replay.js';
 import { OWN_CODE } from '../../src/replay/search.js';
-import { items } from '../../src/replay/task.js';
+import { finish, items } from '../../src/replay/task.js';
 import { compile, realJava } from '../support/java.js';
 import { recordHere } from './support.js';
 
@@ -36,7 +36,10 @@ describe('own steps and locals', () => {
 
     const backward: string[] = [];
     replay.seek(replay.trace.steps);
-    while (await replay.findPrevious(query)) backward.push(describeStep(replay));
+    for (let hit; (hit = finish(replay.search.last(query, { to: replay.position })));) {
+      replay.seek(hit.step);
+      backward.push(describeStep(replay));
+    }
     expect(backward.reverse()).toEqual(expected);
   });
 });

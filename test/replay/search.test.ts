@@ -1,12 +1,13 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { exitOf, firstStepOf } from '../../src/analysis/activation.js';
 import { countSteps } from '../../src/analysis/counts.js';
+import { inPlace } from '../../src/analysis/places.js';
 import type { ReplayMethod } from '../../src/replay/classes.js';
 import { type HeapPlace, rangeOf } from '../../src/replay/heap.js';
 import { Replay } from '../../src/replay/replay.js';
 import { ALL_CODE, marksIn, OWN_CODE, type Query, type Site } from '../../src/replay/search.js';
 import type { WriteShape } from '../../src/replay/shapes.js';
-import { finish, items } from '../../src/replay/task.js';
+import { finish, items, perform } from '../../src/replay/task.js';
 import { compile } from '../support/java.js';
 import { Random } from '../support/random.js';
 import { recordHere } from './support.js';
@@ -56,8 +57,11 @@ async function expectSearch(query: Query, expected: number[], random: Random): P
       const wanted = isForward
         ? expected.find((step) => step > position)
         : expected.findLast((step) => step < position);
-      const hit = await (isForward ? replay.findNext(query) : replay.findPrevious(query));
-      expect([hit?.step, replay.position]).toEqual([wanted, wanted ?? position]);
+      const { search } = replay;
+      const hit = await perform(
+        isForward ? search.first(query, { from: position + 1 }) : search.last(query, { to: position }),
+      );
+      expect(hit?.step).toBe(wanted);
     }
   }
 }
@@ -179,7 +183,8 @@ describe('a search that is aborted', () => {
       if (step > 20_000) stop.abort(new Error('enough'));
       return false;
     };
-    await expect(replay.findNext({ marks: OWN_CODE, accept }, { signal: stop.signal })).rejects.toThrow('enough');
+    const search = inPlace(replay, replay.search.first({ marks: OWN_CODE, accept }));
+    await expect(perform(search, stop.signal)).rejects.toThrow('enough');
     expect(replay.position).toBe(100);
   });
 });

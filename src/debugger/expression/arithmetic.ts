@@ -8,10 +8,10 @@ import { Thrown } from './errors.js';
 export type Kind = PrimitiveValue['kind'];
 
 const WIDTHS: readonly Kind[] = ['byte', 'short', 'int', 'long', 'float', 'double'];
+const LETTERS = new Map(Object.entries(PRIMITIVE_NAMES).map(([letter, name]) => [name, letter]));
 
 export const kindOf = (descriptor: string): Kind => PRIMITIVE_NAMES[descriptor] as Kind;
-export const letterOf = (name: string): string | undefined =>
-  Object.keys(PRIMITIVE_NAMES).find((letter) => PRIMITIVE_NAMES[letter] === name);
+export const letterOf = (name: string): string | undefined => LETTERS.get(name);
 export const truth = (holds: boolean): PrimitiveValue => ({ kind: 'boolean', value: Number(holds) });
 export const isNumeric = (kind: Kind): boolean => kind === 'char' || WIDTHS.includes(kind);
 export const isIntegral = (kind: Kind): boolean => isNumeric(kind) && kind !== 'float' && kind !== 'double';

@@ -237,7 +237,7 @@ export class Evaluator {
     const { operator } = node;
     const [left, right] = this.operands([node.left, node.right]);
     const isConstant = left.isConstant && right.isConstant;
-    const types = [left, right].flatMap((each) => [staticType(each), dynamicType(each.datum)]);
+    const types = [staticType(left), dynamicType(left.datum), staticType(right), dynamicType(right.datum)];
     if (operator === '+' && types.includes(STRING)) {
       if (this.isDry) return zeroOf(STRING);
       const text = this.invoker.stringOf(left.datum) + this.invoker.stringOf(right.datum);

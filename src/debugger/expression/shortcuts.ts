@@ -4,10 +4,10 @@ import { isReference } from '../../classfile/descriptors.js';
 import { Op } from '../../classfile/op.js';
 import type { ReplayMethod } from '../../replay/classes.js';
 import type { Heap } from '../../replay/heap.js';
-import { isSameValue, NULL, type ObjectValue } from '../../replay/values.js';
+import { isSameValue, NULL, type ObjectValue, type PrimitiveValue } from '../../replay/values.js';
 import { contentsOf, type Held } from '../contents.js';
 import { type Datum, textOf, unboxed } from '../display.js';
-import { truth } from './arithmetic.js';
+import { isIntegral, truth } from './arithmetic.js';
 import type { Operand } from './types.js';
 
 const STRING_TESTS: Readonly<Record<string, ((text: string, other: string) => boolean) | undefined>> = {
@@ -82,7 +82,9 @@ function isPlainMap(heap: Heap, map: ObjectValue): boolean {
 }
 
 function elementAt(heap: Heap, list: ObjectValue, index: number): Held | undefined {
-  for (const item of contentsOf(heap, list)?.items() ?? []) if (index-- === 0) return item;
+  const contents = contentsOf(heap, list);
+  if (contents?.at) return contents.at(index);
+  for (const item of contents?.items() ?? []) if (index-- === 0) return item;
   return undefined;
 }
 
@@ -91,11 +93,25 @@ function valueFor(heap: Heap, map: ObjectValue, key: Datum, ifAbsent: Held | und
   const text = textOf(heap, key);
   const number = 'value' in key ? key : unboxed(heap, key);
   if (text === undefined && !number) return undefined;
-  for (const item of contentsOf(heap, map)?.items() ?? []) {
+  const contents = contentsOf(heap, map);
+  const hashCode = text === undefined ? number && hashOfNumber(number) : hashOfText(text);
+  for (const item of (hashCode !== undefined && contents?.withHash?.(hashCode)) || (contents?.items() ?? [])) {
     const other = item.key?.value ?? NULL;
     const boxed = unboxed(heap, other);
     const isSameNumber = number && boxed && boxed.kind === number.kind && isSameValue(boxed, number);
     if (number ? isSameNumber : textOf(heap, other) === text) return item;
   }
   return ifAbsent;
+}
+
+function hashOfText(text: string): number {
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) | 0;
+  return hash;
+}
+
+/** Of its box, if it is a whole number. */
+function hashOfNumber({ kind, value }: PrimitiveValue): number | undefined {
+  if (kind === 'long') return Number(BigInt.asIntN(32, value ^ (value >> 32n)));
+  return isIntegral(kind) ? value : undefined;
 }
