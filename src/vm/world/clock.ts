@@ -59,12 +59,17 @@ export class Clock {
 
   /** The time of day. Only a program that asks for it makes it an input. */
   epochNanos(): bigint {
-    const { door, spec } = this.vm;
-    if (this.isReal) return BigInt(door.ask('time', () => Date.now())) * 1_000_000n;
+    if (this.isReal) return BigInt(this.vm.door.ask('time', () => Date.now())) * 1_000_000n;
     this.chargeCall();
+    return this.epochNanosAt(this.virtualNanos());
+  }
+
+  /** The time of day at a moment of the virtual clock. */
+  epochNanosAt(nanos: number): bigint {
+    const { door, spec } = this.vm;
     this.startMillis ??=
       spec.clock === 'virtual' || spec.clock === 'real' ? door.ask('time', () => Date.now()) : Date.parse(spec.clock);
-    return BigInt(this.startMillis) * 1_000_000n + BigInt(this.nanos());
+    return BigInt(this.startMillis) * 1_000_000n + BigInt(nanos);
   }
 
   /** When a wait of `nanos` from now ends, if ever. */

@@ -1,12 +1,14 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { temporaryFolder } from '../../support/files.js';
+import { statOf } from '../../support/files.js';
 import type { Vm } from '../vm.js';
 import { Errno, systemCall } from './errno.js';
+import { FileTimes } from './file-times.js';
 import { Mappings } from './mappings.js';
 import { OpenFile } from './open-file.js';
 import { bytesOf, type OsString } from './os-string.js';
-import { FileTimes, identityOf, type Status } from './status.js';
+import { folderOf, identityOf, secondsOf, type Status, statusOf } from './status.js';
 
 const { O_APPEND, O_CREAT, O_EXCL, O_TRUNC, O_RDWR, O_WRONLY, S_IFMT, S_IFIFO, S_IFCHR, S_IFREG } = fs.constants;
 
@@ -36,13 +38,17 @@ export class DiskFile extends OpenFile {
   ) {
     super();
     this.isAppending = (flags & O_APPEND) !== 0;
-    const { type, isEmpty, identity } = systemCall(vm, 'open', () => {
+    const { type, isEmpty, identity, createdIn } = systemCall(vm, 'open', () => {
+      const isNew = (flags & O_CREAT) !== 0 && !statOf(bytesOf(path));
       const stats = fs.fstatSync((this.hostFd = fs.openSync(bytesOf(path), flags, mode)), { bigint: true });
-      return { type: Number(stats.mode) & S_IFMT, isEmpty: stats.size === 0n, identity: identityOf(stats) };
+      const facts = { type: Number(stats.mode) & S_IFMT, isEmpty: stats.size === 0n, identity: identityOf(stats) };
+      return { ...facts, createdIn: isNew ? folderOf(path) : null };
     });
     this.type = type;
     this.isEmpty = isEmpty;
     this.identity = identity;
+    if (createdIn) this.times.created(identity, createdIn);
+    else if (flags & O_TRUNC) this.times.written(identity);
   }
 
   get isWritable(): boolean {
@@ -50,7 +56,7 @@ export class DiskFile extends OpenFile {
   }
 
   status(): Status {
-    return this.call('fstat', (fd) => this.vm.service(FileTimes).statusOf(fs.fstatSync(fd, { bigint: true })));
+    return this.times.asSeen(this.call('fstat', (fd) => statusOf(fs.fstatSync(fd, { bigint: true }))));
   }
 
   override size(): number {
@@ -78,6 +84,7 @@ export class DiskFile extends OpenFile {
     this.call('write', writeOf(bytes));
     this.nameless?.push(writeOf(new Uint8Array(bytes)));
     this.isEmpty = false;
+    this.times.written(this.identity);
     if (start !== null) this.vm.service(Mappings).afterWrite(this, start, bytes);
     if (at === undefined) this.position += bytes.length;
   }
@@ -103,6 +110,7 @@ export class DiskFile extends OpenFile {
     this.call('ftruncate', truncate);
     this.nameless?.push(truncate);
     this.isEmpty = size === 0;
+    this.times.written(this.identity);
   }
 
   override sync(): void {
@@ -118,12 +126,8 @@ export class DiskFile extends OpenFile {
   }
 
   setTimes(atime: bigint, mtime: bigint): void {
-    this.call('futimes', (fd) =>
-      this.vm.service(FileTimes).assign(atime, mtime, (...times) => {
-        fs.futimesSync(fd, ...times);
-        return fs.fstatSync(fd, { bigint: true });
-      }),
-    );
+    this.call('futimes', (fd) => fs.futimesSync(fd, secondsOf(atime), secondsOf(mtime)));
+    this.times.assigned(this.identity, atime, mtime);
   }
 
   override close(): void {
@@ -148,6 +152,10 @@ export class DiskFile extends OpenFile {
       this.close();
     }
     this.nameless = undefined;
+  }
+
+  private get times(): FileTimes {
+    return this.vm.service(FileTimes);
   }
 
   /** Pipes and devices have no positions. */

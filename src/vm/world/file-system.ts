@@ -5,8 +5,9 @@ import type { Vm } from '../vm.js';
 import { Descriptors } from './descriptors.js';
 import { DiskFile } from './disk-file.js';
 import { Errno, systemCall } from './errno.js';
+import { FileTimes } from './file-times.js';
 import { bytesOf, fromHost, type OsString } from './os-string.js';
-import { FileTimes, type Status } from './status.js';
+import { folderOf, identityOf, secondsOf, type Status, statusOf } from './status.js';
 
 const STANDARD_NAMES = ['stdin', 'stdout', 'stderr'];
 
@@ -16,6 +17,10 @@ export interface Space {
   readonly free: number;
   readonly available: number;
 }
+
+/** Not with throwIfNoEntry, which would hide ENOTDIR. */
+const stat = (name: Buffer, followsLinks: boolean): fs.BigIntStats =>
+  (followsLinks ? fs.statSync : fs.lstatSync)(name, { bigint: true });
 
 /** The system calls that take names. Each is one entry in the log, and throws an Errno if it fails. */
 export class FileSystem {
@@ -35,11 +40,8 @@ export class FileSystem {
   }
 
   status(path: OsString, followsLinks = true): Status {
-    return this.call(followsLinks ? 'stat' : 'lstat', path, (name) => {
-      // Not throwIfNoEntry, which would hide ENOTDIR.
-      const stats = (followsLinks ? fs.statSync : fs.lstatSync)(name, { bigint: true });
-      return this.vm.service(FileTimes).statusOf(stats);
-    });
+    const status = this.call(followsLinks ? 'stat' : 'lstat', path, (name) => statusOf(stat(name, followsLinks)));
+    return this.vm.service(FileTimes).asSeen(status);
   }
 
   /** The type bits of the mode, or 0 for any failure. Class loaders ask this for every place where a class is not. */
@@ -86,20 +88,20 @@ export class FileSystem {
   }
 
   makeFolder(path: OsString, mode: number): void {
-    this.call('mkdir', path, (name) => fs.mkdirSync(name, mode));
+    this.create('mkdir', path, (name) => fs.mkdirSync(name, mode));
   }
 
   removeFolder(path: OsString): void {
-    this.call('rmdir', path, fs.rmdirSync);
+    this.changeNames('rmdir', [path], fs.rmdirSync);
   }
 
   unlink(path: OsString): void {
-    this.call('unlink', path, fs.unlinkSync);
+    this.changeNames('unlink', [path], fs.unlinkSync);
     this.forget(path);
   }
 
   rename(from: OsString, to: OsString): void {
-    this.call('rename', from, (name) => fs.renameSync(name, bytesOf(this.absolute(to))));
+    this.changeNames('rename', [from, to], (name) => fs.renameSync(name, bytesOf(this.absolute(to))));
     const [source, target] = [this.normal(from), this.normal(to)];
     if (source !== target) this.forget(to);
     for (const file of this.vm.service(Descriptors).openOnDisk()) {
@@ -109,11 +111,11 @@ export class FileSystem {
   }
 
   link(existing: OsString, path: OsString): void {
-    this.call('link', path, (name) => fs.linkSync(bytesOf(this.absolute(existing)), name));
+    this.changeNames('link', [path], (name) => fs.linkSync(bytesOf(this.absolute(existing)), name));
   }
 
   symlink(target: OsString, path: OsString): void {
-    this.call('symlink', path, (name) => fs.symlinkSync(bytesOf(target), name));
+    this.create('symlink', path, (name) => fs.symlinkSync(bytesOf(target), name));
   }
 
   chmod(path: OsString, mode: number): void {
@@ -126,13 +128,29 @@ export class FileSystem {
 
   /** In nanoseconds of the epoch. */
   setTimes(path: OsString, atime: bigint, mtime: bigint, followsLinks: boolean): void {
-    const [utimes, stat] = followsLinks ? [fs.utimesSync, fs.statSync] : [fs.lutimesSync, fs.lstatSync];
-    this.call('utimes', path, (name) =>
-      this.vm.service(FileTimes).assign(atime, mtime, (...times) => {
-        utimes(name, ...times);
-        return stat(name, { bigint: true });
-      }),
-    );
+    const identity = this.call('utimes', path, (name) => {
+      (followsLinks ? fs.utimesSync : fs.lutimesSync)(name, secondsOf(atime), secondsOf(mtime));
+      return identityOf(stat(name, followsLinks));
+    });
+    this.vm.service(FileTimes).assigned(identity, atime, mtime);
+  }
+
+  private create(call: string, path: OsString, live: (path: Buffer) => void): void {
+    const [identity, folder] = this.call(call, path, (name) => {
+      live(name);
+      return [identityOf(stat(name, false)), folderOf(this.absolute(path))];
+    });
+    this.vm.service(FileTimes).created(identity, folder);
+  }
+
+  /** For a call that adds or removes these names, which changes their folders. `live` gets the first. */
+  private changeNames(call: string, paths: readonly OsString[], live: (path: Buffer) => void): void {
+    const folders = this.call(call, paths[0], (name) => {
+      const found = paths.map((path) => folderOf(this.absolute(path)));
+      live(name);
+      return found;
+    });
+    for (const folder of folders) this.vm.service(FileTimes).written(folder);
   }
 
   private forget(path: OsString): void {

@@ -1,4 +1,6 @@
-import { type BigIntStats, constants } from 'node:fs';
+import { type BigIntStats, constants, statSync } from 'node:fs';
+import { posix } from 'node:path';
+import { bytesOf, type OsString } from './os-string.js';
 
 const NANOS_PER_SECOND = 1_000_000_000n;
 
@@ -26,8 +28,13 @@ export function isDirectory({ mode }: Pick<Status, 'mode'>): boolean {
   return (mode & constants.S_IFMT) === constants.S_IFDIR;
 }
 
-export function identityOf({ dev, ino }: BigIntStats): string {
+export function identityOf({ dev, ino }: BigIntStats | Status): string {
   return `${dev}:${ino}`;
+}
+
+/** The identity of the folder that has this name, which is absolute. Only for a live call. */
+export function folderOf(path: OsString): string {
+  return identityOf(statSync(bytesOf(posix.dirname(path)), { bigint: true }));
 }
 
 export const PIPE_STATUS: Status = {
@@ -42,42 +49,26 @@ export function splitTime(nanos: bigint): [seconds: bigint, nanos: bigint] {
   return [(nanos - rest) / NANOS_PER_SECOND, rest];
 }
 
-/**
- * Reading a file changes its access time, and would make the next run differ. So a program sees the time of the last
- * change in its place, unless it set one itself. It also gets back the nanoseconds that Node cannot store.
- */
-export class FileTimes {
-  private readonly assigned = new Map<string, { atime: bigint; mtime: bigint; stored: bigint }>();
-
-  statusOf(stats: BigIntStats): Status {
-    const assigned = this.assigned.get(identityOf(stats));
-    const { atime, mtime } =
-      assigned?.stored === stats.mtimeNs ? assigned : { atime: stats.mtimeNs, mtime: stats.mtimeNs };
-    return {
-      mode: Number(stats.mode),
-      size: Number(stats.size),
-      nlink: Number(stats.nlink),
-      uid: Number(stats.uid) | 0,
-      gid: Number(stats.gid) | 0,
-      ino: String(stats.ino),
-      dev: String(stats.dev),
-      rdev: String(stats.rdev),
-      atime: String(atime),
-      mtime: String(mtime),
-      ctime: String(stats.ctimeNs),
-      birthtime: String(stats.birthtimeNs || mtime),
-    };
-  }
-
-  /** `store` is one of Node's `utimes`, and gives the file's status afterwards. */
-  assign(atime: bigint, mtime: bigint, store: (atime: string, mtime: string) => BigIntStats): void {
-    const stats = store(secondsOf(atime), secondsOf(mtime));
-    this.assigned.set(identityOf(stats), { atime, mtime, stored: stats.mtimeNs });
-  }
+/** Reading a file changes its access time, and would make the next run differ. So that of the last change stands for it. */
+export function statusOf(stats: BigIntStats): Status {
+  return {
+    mode: Number(stats.mode),
+    size: Number(stats.size),
+    nlink: Number(stats.nlink),
+    uid: Number(stats.uid) | 0,
+    gid: Number(stats.gid) | 0,
+    ino: String(stats.ino),
+    dev: String(stats.dev),
+    rdev: String(stats.rdev),
+    atime: String(stats.mtimeNs),
+    mtime: String(stats.mtimeNs),
+    ctime: String(stats.ctimeNs),
+    birthtime: String(stats.birthtimeNs || stats.mtimeNs),
+  };
 }
 
-/** Node cuts a double to microseconds, so aim at the middle of one. It takes a negative time only as a string. */
-function secondsOf(nanos: bigint): string {
+/** For `utimes`. Node cuts a double to microseconds, so aim at the middle of one. It takes a negative time only as a string. */
+export function secondsOf(nanos: bigint): string {
   const [seconds, rest] = splitTime(nanos);
   return String(Number(seconds) + (rest === 0n ? 0 : (Number(rest / 1000n) + 0.5) / 1e6));
 }

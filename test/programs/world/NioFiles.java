@@ -21,10 +21,29 @@ public class NioFiles {
         show("content", () -> all(Files.readAllLines(FILE), Files.size(FILE), Files.lines(FILE).count()));
         links();
         attributes();
+        times();
         copies();
         folders();
         failures();
         moduleImage();
+    }
+
+    static long modified(Path path) throws Exception {
+        return Files.getLastModifiedTime(path).toMillis();
+    }
+
+    /** The kernel's stamps lag its clock by up to a tick, so half of the sleep is allowed for. */
+    static void times() throws Exception {
+        Path folder = Files.createDirectory(Path.of("times")), early = Files.writeString(folder.resolve("early"), "1");
+        Path rewritten = Files.writeString(folder.resolve("rewritten"), "1");
+        Thread.sleep(400);
+        long middle = System.currentTimeMillis();
+        Thread.sleep(400);
+        Files.writeString(rewritten, "2");
+        Path late = Files.createDirectory(folder.resolve("late"));
+        for (Path path : List.of(early, rewritten, late, folder)) {
+            show("time of " + path, () -> all(modified(path) > middle, modified(path) <= System.currentTimeMillis()));
+        }
     }
 
     static void links() {
