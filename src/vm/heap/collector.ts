@@ -38,6 +38,7 @@ export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): number {
   for (const reference of unkept) if (!isPhantom(reference)) clearIfDead(vm, reference);
   finalization.resurrect();
   for (const reference of [...unkept, ...takeDiscovered(vm, clearSoftReferences)]) clearIfDead(vm, reference);
+  vm.strings.forgetUnmarked();
   const hasWork = memory.i32(VM_GLOBALS + PENDING_REFERENCES) !== 0 || finalization.due.length > 0;
   if (hasWork && !vm.isBooting) startDormantThreads(vm);
   return vm.scheduler.all.reduce((frames, thread) => frames + (thread.stackEnd - thread.frame) / FRAME_SIZE, 0);

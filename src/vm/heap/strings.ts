@@ -31,6 +31,9 @@ export const Scope = {
  * an image has it with no work.
  */
 export class Strings {
+  /** Interned by the program alone. */
+  private readonly collectable = new Set<Ref>();
+
   constructor(private readonly vm: Vm) {}
 
   create(text: string): Ref {
@@ -62,13 +65,35 @@ export class Strings {
     return string === 0 ? undefined : this.text(string);
   }
 
-  /** The one string with this text; `candidate` becomes it if there is none yet. */
-  intern(text: string, candidate: Ref = 0): Ref {
+  /** The one string with this text, which then lasts for the rest of the run. */
+  intern(text: string): Ref {
     const known = this.lookUp(Scope.interned, text);
-    if (known !== 0) return known;
-    const string = this.vm.heap.pin(candidate || this.create(text));
+    if (known !== 0) return this.collectable.delete(known) ? this.vm.heap.pin(known) : known;
+    const string = this.vm.heap.pin(this.create(text));
     this.insert(Scope.interned, text, string, string);
     return string;
+  }
+
+  /** `String.intern`. The string becomes the one with its text if there is none yet, for as long as it is reachable. */
+  internWeakly(string: Ref): Ref {
+    const text = this.text(string);
+    const known = this.lookUp(Scope.interned, text);
+    if (known !== 0) return known;
+    // An image has only guest memory.
+    if (this.vm.isBooting) this.vm.heap.pin(string);
+    else this.collectable.add(string);
+    this.insert(Scope.interned, text, string, string);
+    return string;
+  }
+
+  /** After marking, while the dead can still be read. */
+  forgetUnmarked(): void {
+    for (const string of this.collectable) {
+      if (this.vm.core.isMarked(string)) continue;
+      this.collectable.delete(string);
+      const text = this.text(string);
+      this.remove(this.entryFor(Scope.interned, text, hashOf(Scope.interned, text)));
+    }
   }
 
   /** 0 if there is no such entry. */
@@ -94,6 +119,22 @@ export class Strings {
     if (scope !== 0) writer.i32(entry + ENTRY_SCOPE, scope);
     writer.i32(entry + ENTRY_KEY, key);
     writer.i32(entry + ENTRY_VALUE, value);
+  }
+
+  /** Moves back the entries whose search went past this one. */
+  private remove(entry: number): void {
+    const { memory, writer } = this.vm;
+    const table = memory.i32(VM_GLOBALS + STRING_TABLE);
+    const mask = memory.i32(VM_GLOBALS + STRING_TABLE_CAPACITY) - 1;
+    const at = (index: number): number => table + (index & mask) * ENTRY_SIZE;
+    let hole = (entry - table) / ENTRY_SIZE;
+    for (let index = hole + 1; memory.i32(at(index) + ENTRY_KEY) !== 0; index++) {
+      if (((index - memory.i32(at(index) + ENTRY_HASH)) & mask) < index - hole) continue;
+      writer.copy(at(hole), at(index), ENTRY_SIZE);
+      hole = index;
+    }
+    writer.fill(at(hole), ENTRY_SIZE, 0);
+    writer.i32(VM_GLOBALS + STRING_TABLE_COUNT, memory.i32(VM_GLOBALS + STRING_TABLE_COUNT) - 1);
   }
 
   /** The entry that has the key, or the empty one where it belongs. With no text, the first empty one. */

@@ -14,6 +14,22 @@ public class References {
         cleaners();
         roots();
         finalizers();
+        interned();
+    }
+
+    static void interned() {
+        List<String> kept = new ArrayList<>();
+        for (int i = 0; i < 5000; i++) {
+            String text = ("text " + i).intern();
+            if (i % 3 == 0) kept.add(text);
+        }
+        Reference<String> dropped = new WeakReference<>(("text " + kept.size() * 4).intern());
+        while (!dropped.refersTo(null)) System.gc();
+        System.out.println(kept.stream().allMatch(text -> new String(text).intern() == text) + " " + (kept.get(1) == "text 3"));
+        Reference<String> literal = new WeakReference<>(kept.get(1));
+        kept = null;
+        System.gc();
+        System.out.println(literal.get());
     }
 
     static void queues() throws Exception {

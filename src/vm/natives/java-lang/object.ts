@@ -74,6 +74,6 @@ export const objectNatives: Natives = {
     wait0: wait,
   },
   'java/lang/System': { arraycopy, identityHashCode: identityHash },
-  'java/lang/String': { intern: (vm: Vm, self: Ref) => vm.strings.intern(vm.strings.text(self), self) },
+  'java/lang/String': { intern: (vm: Vm, self: Ref) => vm.strings.internWeakly(self) },
   'java/lang/StringUTF16': { isBigEndian: () => false },
 };
