@@ -100,7 +100,7 @@ export class Executor {
         return fillTypeCache(vm, detail, secondDetail);
       case Exit.allocate:
         if (detail < 0) throw arrayTooLarge(operand());
-        return vm.allocator.ensure(detail, true);
+        return vm.allocator.refill(thread, detail);
       case Exit.hot:
         return this.noteHot(detail);
       case Exit.stackFull:

@@ -11,6 +11,13 @@ it.each(JDKS)('runs out of heap, direct memory and stack as java does, on JDK $f
   await expectVerified(run.path);
 });
 
+// HotSpot's finalizers and cleaners race with the program, so it is no oracle for this.
+it('lets finalizers and cleaners catch up before memory runs out, and reuses native memory', async () => {
+  const run = await record(['-Xmx8m', ...program('Leftovers')]);
+  expect(run.stdout, run.stderr).toBe('finalizers\ncleaners\ntrue\n');
+  await expectVerified(run.path);
+});
+
 it('gives an object a new id though it has the address of a dead one', async () => {
   const trace = TraceReader.open((await record(program('Throwaway'))).path);
   const throws = [...Array(trace.lastChunk + 1).keys()].flatMap((chunk) => trace.throws(chunk));

@@ -1,7 +1,9 @@
 import { HEAP_BASE, HEAP_END, METASPACE_START, SPAN_LIMIT, SPAN_TOP } from '../../layout/address-space.js';
 import { DETAIL, LIVE_BYTES } from '../core/engine.js';
 import { JavaError } from '../task.js';
+import type { JavaThread } from '../threads/java-thread.js';
 import type { Vm } from '../vm.js';
+import { awaitCleanUp } from './clean-up.js';
 import { markLiveObjects } from './collector.js';
 import { Finalization } from './finalization.js';
 
@@ -51,6 +53,8 @@ export class Allocator {
   private readonly spans: Gap[] = [];
   /** What was left of a span when a large object took its place; still zero. */
   private spare: Gap | undefined;
+  /** Those that found the heap full, and have their second try to come. */
+  private readonly retrying = new WeakSet<JavaThread>();
 
   constructor(private readonly vm: Vm) {
     this.markingCost = this.liveBytes = vm.memory.i32(HEAP_END) - HEAP_BASE;
@@ -58,6 +62,17 @@ export class Allocator {
 
   get usedBytes(): number {
     return this.liveBytes + this.allocatedBytes;
+  }
+
+  /** For the core, which then tries its instruction again. */
+  refill(thread: JavaThread, size: number): void {
+    const isRetry = this.retrying.delete(thread);
+    try {
+      this.ensure(size, true);
+    } catch (error) {
+      if (isRetry || !(error instanceof JavaError) || !awaitCleanUp(this.vm)) throw error;
+      this.retrying.add(thread);
+    }
   }
 
   /** Makes the current span at least `size` bytes long. Only if it `mayFail` is the heap's limit enforced. */

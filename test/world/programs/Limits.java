@@ -31,6 +31,13 @@ public class Limits {
     public static void main(String[] args) throws Exception {
         long most = Runtime.getRuntime().maxMemory();
         System.out.println(most > 14 << 20 && most <= 16 << 20);
+        attempt("direct garbage", () -> {
+            for (int i = 0; i < 40; i++) ByteBuffer.allocateDirect(1 << 20);
+        });
+        attempt("direct", () -> {
+            List<ByteBuffer> kept = new ArrayList<>();
+            while (kept.size() < 6) kept.add(ByteBuffer.allocateDirect(3 << 20));
+        });
         attempt("one array", () -> Arrays.fill(new long[4 << 20], 1));
         attempt("longest array", () -> Arrays.fill(new byte[Integer.MAX_VALUE], (byte) 1));
         attempt("rows", () -> Objects.hash((Object) new int[4000][4000]));
@@ -44,12 +51,6 @@ public class Limits {
             List<SoftReference<byte[]>> cache = new ArrayList<>();
             for (int i = 0; i < 200; i++) cache.add(new SoftReference<>(new byte[200_000]));
             System.out.println(cache.get(0).get() == null);
-        });
-        attempt("direct garbage", () -> {
-            for (int i = 0; i < 40; i++) ByteBuffer.allocateDirect(1 << 20);
-        });
-        attempt("direct", () -> {
-            for (List<ByteBuffer> kept = new ArrayList<>(); ; ) kept.add(ByteBuffer.allocateDirect(3 << 20));
         });
         attempt("recursion", Limits::recurse);
         System.out.println(depth > 2000 && depth < 100_000);

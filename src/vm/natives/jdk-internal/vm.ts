@@ -3,8 +3,9 @@ import { constants } from 'node:os';
 import type { Ref } from '../../../layout/memory.js';
 import { propertiesAtBoot } from '../../boot/properties.js';
 import { callStatic } from '../../calls.js';
-import { JavaError, type Task } from '../../task.js';
+import type { Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
+import { refusing } from '../failures.js';
 import { type Natives, nothing } from '../native.js';
 
 const NANOS_PER_SECOND = 1_000_000_000n;
@@ -49,6 +50,8 @@ export const vmNatives: Natives = {
     initialize: nothing,
     initializeFromArchive: nothing,
     getNanoTimeAdjustment,
+    // The JDK notes the heap's size while it boots, and one image serves every size.
+    'maxDirectMemory()J': (vm: Vm) => BigInt(vm.spec.maxHeap),
     getRuntimeArguments: (vm: Vm) =>
       vm.strings.createArray(Object.entries(vm.spec.properties).map(([key, value]) => `-D${key}=${value}`)),
     getuid: userId('getuid'),
@@ -68,14 +71,15 @@ export const vmNatives: Natives = {
   },
   'jdk/internal/misc/PreviewFeatures': { isPreviewEnabled: no },
   'jdk/internal/vm/ForeignLinkerSupport': { isSupported0: no },
+  'jdk/internal/foreign/abi/SharedUtils': {
+    'nativeLinker()Ljava/lang/foreign/Linker;': refusing('Foreign functions', 'UnsupportedOperationException'),
+  },
   // Signals are the recorder's: a handler is accepted, and none is ever delivered.
   'jdk/internal/misc/Signal': {
     findSignal0: (vm: Vm, name: Ref) =>
       new Map(Object.entries(constants.signals)).get(`SIG${vm.strings.text(name)}`) ?? -1,
     handle0: () => 0n,
-    raise0: () => {
-      throw new JavaError('UnsupportedOperationException', 'Signals are not supported by jvmtrace');
-    },
+    raise0: refusing('Signals', 'UnsupportedOperationException'),
   },
   // No thread can be inside an access while another closes its scope but by a race that the access itself detects.
   'jdk/internal/misc/ScopedMemoryAccess': { closeScope0: () => true },
