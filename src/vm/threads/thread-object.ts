@@ -47,6 +47,10 @@ export function setThreadState(vm: Vm, thread: Ref, state: number): void {
   if (holder !== 0) vm.heap.set(holder, 'threadStatus', state);
 }
 
+export function isVirtual(vm: Vm, thread: Ref): boolean {
+  return vm.classes.of(thread).extendsBootClass('java/lang/BaseVirtualThread');
+}
+
 export function isInterrupted(vm: Vm, thread: Ref): boolean {
   return vm.heap.get(thread, 'interrupted') !== 0;
 }

@@ -1,3 +1,6 @@
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.nio.channels.Pipe;
 import java.time.Duration;
 import java.util.*;
 import java.util.concurrent.*;
@@ -12,6 +15,7 @@ public class VirtualAndScoped {
         many();
         states();
         scoped();
+        blocking();
         Thread.startVirtualThread(LockSupport::park);
     }
 
@@ -52,6 +56,25 @@ public class VirtualAndScoped {
         thread.interrupt();
         thread.join();
         System.out.println(thread.toString().replaceAll("#\\d+", "#"));
+    }
+
+    static void interruptIn(Callable<?> work) throws Exception {
+        FutureTask<?> task = new FutureTask<>(work);
+        Thread thread = Thread.startVirtualThread(task);
+        Thread.sleep(20);
+        System.out.println(ManagementFactory.getThreadMXBean().getThreadInfo(thread.threadId()));
+        thread.interrupt();
+        thread.join();
+        System.out.println(task.exceptionNow());
+    }
+
+    static void blocking() throws Exception {
+        interruptIn(() -> {
+            Thread.sleep(Duration.ofDays(1));
+            return null;
+        });
+        Pipe pipe = Pipe.open();
+        interruptIn(() -> pipe.source().read(ByteBuffer.allocate(1)));
     }
 
     static int recurse() {

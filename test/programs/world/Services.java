@@ -68,6 +68,8 @@ public class Services {
         show("collectors", () -> ManagementFactory.getGarbageCollectorMXBeans().get(0).getCollectionCount() >= 0);
         show("extended", () -> ManagementFactory.getGarbageCollectorMXBeans().get(0) instanceof com.sun.management.GarbageCollectorMXBean);
         show("server", () -> ManagementFactory.getPlatformMBeanServer().getAttribute(new javax.management.ObjectName("java.lang:type=Memory"), "Verbose"));
+        show("last collection", () -> ManagementFactory.getPlatformMXBeans(com.sun.management.GarbageCollectorMXBean.class).stream().allMatch(
+            collector -> collector.getLastGcInfo() == null || collector.getCollectionCount() > 0));
         show("user", () -> new com.sun.security.auth.module.UnixSystem().getUsername());
         show("classes", () -> ManagementFactory.getClassLoadingMXBean().getLoadedClassCount() > 100);
         show("system", () -> ManagementFactory.getOperatingSystemMXBean().getName());

@@ -1,13 +1,25 @@
 // The environment, this process, and the child processes that there cannot be.
 import type { Ref } from '../../../layout/memory.js';
+import { callVirtual, construct } from '../../calls.js';
+import type { Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { accountName } from '../../world/accounts.js';
 import { bytesOf, fromHost, fromJava, toByteArray, toJava } from '../../world/os-string.js';
 import { refusing } from '../failures.js';
 import { type Natives, nothing } from '../native.js';
 
+function* checkPermission(vm: Vm, name: string): Task {
+  const system = vm.classes.boot('java/lang/System');
+  const manager = system.fieldNamed('security') ? vm.heap.getStatic(system, 'security') : 0;
+  if (manager === 0) return;
+  const text = vm.strings.create(name);
+  const permission = yield* construct(vm, 'java/lang/RuntimePermission', '(Ljava/lang/String;)V', text);
+  yield* callVirtual(vm, manager, 'checkPermission(Ljava/security/Permission;)V', permission);
+}
+
 /** The JDK would read the whole environment to find one variable, and the trace would then hold every secret in it. */
-function getenv(vm: Vm, string: Ref): Ref {
+function* getenv(vm: Vm, string: Ref): Task<Ref> {
+  yield* checkPermission(vm, `getenv.${vm.strings.text(string)}`);
   const name = bytesOf(fromJava(vm, string)).toString();
   const value = vm.door.ask(`getenv ${name}`, () =>
     Object.keys(process.env).includes(name) ? fromHost(process.env[name] ?? '') : null,

@@ -14,8 +14,9 @@ import { nonNull } from '../../heap/heap.js';
 import { block, JavaError, type Task } from '../../task.js';
 import type { JavaThread } from '../../threads/java-thread.js';
 import { startThread, threadOf } from '../../threads/lifecycle.js';
-import { isInterrupted, takeInterrupt } from '../../threads/thread-object.js';
+import { isInterrupted, isVirtual, takeInterrupt } from '../../threads/thread-object.js';
 import type { Vm } from '../../vm.js';
+import { refusing } from '../failures.js';
 import { type Natives, nothing } from '../native.js';
 import { fillInElement } from './throwable.js';
 
@@ -30,7 +31,8 @@ function* sleep(vm: Vm, nanos: bigint): Task {
   if (nanos === 0n) vm.scheduler.yield();
   else if (!isInterrupted(vm, object))
     yield* block({ status: ThreadStatus.sleeping, deadline: vm.clock.deadlineAfter(nanos) });
-  if (takeInterrupt(vm, object)) throw new JavaError('InterruptedException', 'sleep interrupted');
+  if (!takeInterrupt(vm, object)) return;
+  throw new JavaError('InterruptedException', isVirtual(vm, object) ? undefined : 'sleep interrupted');
 }
 
 /** `time` is in nanoseconds from now, 0 for no limit; or, if absolute, in milliseconds of the epoch. */
@@ -95,13 +97,14 @@ function unsupported(name: string): () => never {
   };
 }
 
-export const allThreads = (vm: Vm): Ref => {
-  const objects = vm.scheduler.all.map(({ object }) => object);
-  return vm.heap.newArrayOf(
-    'java/lang/Thread',
-    objects.filter((object) => object !== 0 && !vm.classes.of(object).extendsBootClass('java/lang/BaseVirtualThread')),
-  );
-};
+export function platformThreads(vm: Vm): JavaThread[] {
+  return vm.scheduler.all.filter(({ object }) => object !== 0 && !isVirtual(vm, object));
+}
+
+export function allThreads(vm: Vm): Ref {
+  const objects = platformThreads(vm).map(({ object }) => object);
+  return vm.heap.newArrayOf('java/lang/Thread', objects);
+}
 
 const yieldTurn = (vm: Vm): void => vm.scheduler.yield();
 
@@ -141,6 +144,7 @@ export const threadNatives: Natives = {
   },
   // Green threads are as cheap as continuations, so the JDK is told to give each virtual thread a thread of its own.
   'jdk/internal/vm/ContinuationSupport': { isSupported0: () => false },
+  'jdk/internal/vm/ThreadSnapshot': { create: refusing('Thread dumps to a file', 'UnsupportedOperationException') },
   'jdk/internal/vm/Continuation': { pin: nothing, unpin: nothing },
   'jdk/internal/misc/Unsafe': {
     park,

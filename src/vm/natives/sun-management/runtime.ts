@@ -109,7 +109,11 @@ export const managementNatives: Natives = {
   },
   // No details of a collection are kept, or sent to listeners.
   [EXTENDED_COLLECTOR]: { setNotificationEnabled: nothing },
-  'com/sun/management/internal/GcInfoBuilder': { 'getLastGcInfo()Lcom/sun/management/GcInfo;': () => 0 },
+  'com/sun/management/internal/GcInfoBuilder': {
+    getNumGcExtAttributes: () => 0,
+    fillGcAttributeInfo: nothing,
+    getLastGcInfo0: () => 0,
+  },
   'jdk/internal/platform/CgroupMetrics': { isUseContainerSupport: no, isContainerized0: no },
   'com/sun/management/internal/OperatingSystemImpl': {
     initialize0: nothing,

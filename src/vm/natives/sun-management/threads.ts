@@ -15,10 +15,9 @@ import { initialized } from '../../classes/initialization.js';
 import type { Task } from '../../task.js';
 import { obstacleOf, threadsOnCycles } from '../../threads/deadlock.js';
 import type { JavaThread } from '../../threads/java-thread.js';
-import { threadOf } from '../../threads/lifecycle.js';
 import { stateDuring } from '../../threads/thread-object.js';
 import type { Vm } from '../../vm.js';
-import { allThreads, stackTraceOf } from '../java-lang/thread.js';
+import { allThreads, platformThreads, stackTraceOf } from '../java-lang/thread.js';
 import { type Native, type Natives, nothing } from '../native.js';
 
 const INFO = 'java/lang/management/ThreadInfo';
@@ -26,14 +25,10 @@ const OBJECT = 'java/lang/Object';
 const INFO_CONSTRUCTOR = `(Ljava/lang/Thread;IL${OBJECT};Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[L${OBJECT};[I[L${OBJECT};)V`;
 const NOT_MEASURED = -1n;
 
-function platformThreads(vm: Vm): JavaThread[] {
-  return vm.heap.elements(allThreads(vm)).flatMap((object) => threadOf(vm, object) ?? []);
-}
-
 /** 0 is the current thread. */
 function threadWithId(vm: Vm, id: bigint): JavaThread | undefined {
   if (id === 0n) return vm.scheduler.current;
-  return vm.scheduler.all.find(({ object }) => object !== 0 && vm.heap.getLong(object, 'tid') === id);
+  return platformThreads(vm).find(({ object }) => vm.heap.getLong(object, 'tid') === id);
 }
 
 /** With the depth of the frame that took each. Compilers keep the object of a synchronized block in a local. */

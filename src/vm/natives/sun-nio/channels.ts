@@ -50,31 +50,26 @@ function write(vm: Vm, descriptor: Ref, address: bigint, length: number, at?: bi
   return length;
 }
 
-function transferTo(vm: Vm, from: Ref, position: bigint, count: bigint, to: Ref): bigint {
+/** Either file is used at its own position, or at the one given. */
+function transfer(vm: Vm, from: Ref, to: Ref, count: bigint, at: { from?: bigint; to?: bigint }): bigint {
   const source = fileOf(vm, from);
   if (!(source instanceof DiskFile)) return BigInt(Status.unsupportedCase);
   let done = 0;
+  const place = (start?: bigint): number | undefined => (start === undefined ? undefined : Number(start) + done);
   while (done < count) {
-    const bytes = source.read(Math.min(Number(count) - done, TRANSFER_BLOCK), Number(position) + done);
+    const bytes = source.read(Math.min(Number(count) - done, TRANSFER_BLOCK), place(at.from));
     if (bytes.length === 0) break;
-    fileOf(vm, to).write(bytes);
+    fileOf(vm, to).write(bytes, place(at.to));
     done += bytes.length;
   }
   return BigInt(done);
 }
 
-function transferFrom(vm: Vm, from: Ref, to: Ref, position: bigint, count: bigint): bigint {
-  const source = fileOf(vm, from);
-  if (!(source instanceof DiskFile)) return BigInt(Status.unsupportedCase);
-  let done = 0;
-  while (done < count) {
-    const bytes = source.read(Math.min(Number(count) - done, TRANSFER_BLOCK));
-    if (bytes.length === 0) break;
-    fileOf(vm, to).write(bytes, Number(position) + done);
-    done += bytes.length;
-  }
-  return BigInt(done);
-}
+const transferTo = (vm: Vm, from: Ref, position: bigint, count: bigint, to: Ref): bigint =>
+  transfer(vm, from, to, count, { from: position });
+
+const transferFrom = (vm: Vm, from: Ref, to: Ref, position: bigint, count: bigint): bigint =>
+  transfer(vm, from, to, count, { to: position });
 
 function map(vm: Vm, descriptor: Ref, mode: MapMode, position: bigint, length: bigint, isSync: number): bigint {
   const file = fileOf(vm, descriptor);
@@ -151,6 +146,8 @@ function makePipe(vm: Vm, isBlocking: number): bigint {
   return (BigInt(descriptors.add(reader)) << 32n) | BigInt(descriptors.add(new PipeWriter(reader)));
 }
 
+const nativeThread = (vm: Vm): bigint => BigInt(vm.scheduler.current.id + 1);
+
 export const channelNatives: Natives = {
   'sun/nio/ch/FileDispatcherImpl': dispatcher,
   'sun/nio/ch/UnixFileDispatcherImpl': dispatcher,
@@ -194,10 +191,10 @@ export const channelNatives: Natives = {
     makePipe,
   }),
   // A signal would get a thread out of a system call. Here, closing what it waits for does that.
-  'sun/nio/ch/NativeThread': withZeroSuffix({
-    init: nothing,
-    current: (vm: Vm) => BigInt(vm.scheduler.current.id + 1),
-    signal: nothing,
-    supportPendingSignals: () => true,
-  }),
+  'sun/nio/ch/NativeThread': {
+    ...withZeroSuffix({ init: nothing, current: nativeThread, signal: nothing, supportPendingSignals: () => true }),
+    'current()J': nativeThread,
+  },
+  // A virtual thread has no carrier to give up, so it blocks as others do, and needs no poller.
+  'sun/nio/ch/SourceChannelImpl': { 'configureSocketNonBlockingIfVirtualThread()V': nothing },
 };
