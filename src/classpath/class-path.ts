@@ -50,14 +50,20 @@ export class ClassPath {
     for (let index = 0; index < this.opened.length || this.openNext(); index++) yield this.opened[index];
   }
 
-  /** `name` has slashes, such as `a/b/messages.properties`. */
-  find(name: string): Resource | undefined {
+  /** The folder or jar that has a file. `name` has slashes, such as `a/b/messages.properties`. */
+  entryOf(name: string): ClassPathEntry | undefined {
     if (name.split(/[\\/]/).includes('..')) return undefined;
-    for (const { path, jar } of this.entries()) {
-      const bytes = jar ? jar.read(name) : readIfFile(join(path, name));
-      if (bytes) return { bytes, entry: path, path: jar ? `${path}!/${name}` : join(path, name) };
+    for (const entry of this.entries()) {
+      if (entry.jar ? entry.jar.has(name) : isFile(join(entry.path, name))) return entry;
     }
     return undefined;
+  }
+
+  find(name: string): Resource | undefined {
+    const entry = this.entryOf(name);
+    if (!entry) return undefined;
+    const path = entry.jar ? `${entry.path}!/${name}` : join(entry.path, name);
+    return { bytes: entry.jar?.read(name) ?? readFile(path), entry: entry.path, path };
   }
 
   /** `internalName` is like `a/b/Outer$Inner`. */
@@ -71,6 +77,15 @@ export class ClassPath {
       ({ path, jar }) => jar?.names() ?? readdirSync(path, { recursive: true, encoding: 'utf8' }).sort(),
     );
     return [...new Set(files.map((name) => name.replaceAll(sep, '/')))];
+  }
+
+  /** The names, without the folder, of what the entries have in `folder`, which is `.` for the top. */
+  namesIn(folder: string): string[] {
+    return [...this.entries()].flatMap(({ path, jar }) => {
+      if (!jar) return isFolder(join(path, folder)) ? listIfReadable(join(path, folder)) : [];
+      const prefix = folder === '.' ? '' : `${folder}/`;
+      return jar.names().flatMap((name) => (name.startsWith(prefix) ? name.slice(prefix.length) : []));
+    });
   }
 
   /** The internal names of all classes, each once. */
@@ -112,9 +127,17 @@ function manifestClassPath(jar: Jar, realPath: string): string[] {
   });
 }
 
-function readIfFile(path: string): Uint8Array | undefined {
+function listIfReadable(folder: string): string[] {
   try {
-    return isFile(path) ? readFileSync(path) : undefined;
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+function readFile(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
   } catch (error) {
     throw new UserError(`Cannot read ${path}: ${reasonOf(error)}.`);
   }

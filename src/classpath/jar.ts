@@ -50,6 +50,10 @@ export class Jar {
     return [...this.headers.keys()];
   }
 
+  has(name: string): boolean {
+    return this.headers.has(name);
+  }
+
   read(name: string): Uint8Array | undefined {
     const at = this.headers.get(name);
     if (at === undefined) return undefined;

@@ -1,10 +1,13 @@
 import { instructionLength } from '../classfile/instructions.js';
 import { Op } from '../classfile/op.js';
+import { OPCODES, usesPool } from '../classfile/opcodes.js';
 import { Cell, CELL_EXTRA, CELL_LENGTH, CELL_OPERAND, CELL_SCALE, CELL_SHORT } from './cell.js';
 import { SLOT_SIZE } from './threads.js';
 
 /** Completes the cell of an instruction that uses constant pool entry `index`; its length and pc are already set. */
 export type LinkCell = (cell: number, op: Op, index: number) => void;
+
+const USES_POOL = OPCODES.map(usesPool);
 
 /** Where the operands of a switch at `pc` start (JVMS §6.5 tableswitch). */
 function switchOperands(pc: number): number {
@@ -56,7 +59,7 @@ export function decodeMethod(out: DataView, code: number, bytes: Uint8Array, ret
     else if (op === Op.bipush || op === Op.sipush) {
       emit(Cell.push32);
       operand(op === Op.bipush ? input.getInt8(pc + 1) : input.getInt16(pc + 1));
-    } else if (usesPool(op)) {
+    } else if (USES_POOL[op]) {
       emit(Cell.pending, pc);
       link(cell, op, op === Op.ldc ? slot : input.getUint16(pc + 1));
     } else if ((op >= Op.ifeq && op <= Op.jsr) || op >= Op.ifnull) {
@@ -79,17 +82,6 @@ export function decodeMethod(out: DataView, code: number, bytes: Uint8Array, ret
     } else if (op === Op.ireturn && returns !== 'I') emit(Cell.return_narrow, returns.charCodeAt(0));
     else emit(op);
   }
-}
-
-function usesPool(op: Op): boolean {
-  return (
-    (op >= Op.ldc && op <= Op.ldc2_w) ||
-    (op >= Op.getstatic && op <= Op.new) ||
-    op === Op.anewarray ||
-    op === Op.checkcast ||
-    op === Op.instanceof ||
-    op === Op.multianewarray
-  );
 }
 
 /** The form of a field instruction for a field whose descriptor starts with `type`. */

@@ -5,6 +5,7 @@ import { readClass } from '../classfile/reader.js';
 import { ClassPath } from '../classpath/class-path.js';
 import { UserError } from '../support/errors.js';
 import { isFile } from '../support/files.js';
+import { remembered } from '../support/remembered.js';
 import { decodeText } from '../support/text.js';
 import type { LoadedClass } from '../trace/model.js';
 import type { Source } from '../trace/schema.js';
@@ -26,6 +27,8 @@ const MAX_PROJECT_DEPTH = 4;
 /** A class file may name any file as its source. Only these go into a trace. */
 const SOURCE_NAME = /^[^/\\]+\.(java|kt|kts|scala|groovy|clj|j)$/;
 const MAX_SOURCE_SIZE = 1 << 24;
+/** Beyond this many sources, listing each folder once is quicker than trying each name in all of them. */
+const FEW_SOURCES = 16;
 
 /** Without comments and string literals. */
 export function codeIn(text: string): string {
@@ -48,6 +51,7 @@ export class SourceFinder {
   private readonly cwd: string;
   private readonly classPath: ClassPath;
   private readonly roots = new Map<string | undefined, ClassPath>();
+  private readonly listings = new Map<ClassPath, Map<string, Set<string>>>();
 
   constructor(
     private readonly launch: Launch,
@@ -78,16 +82,25 @@ export class SourceFinder {
 
   private find(name: string, className: string): Source | undefined {
     const given = this.launch.sourceFiles?.[name];
-    const roots = given ? new ClassPath([dirname(given)]) : this.rootsNear(this.classPath.findClass(className)?.entry);
+    const roots = given
+      ? new ClassPath([dirname(given)])
+      : this.rootsNear(this.classPath.entryOf(`${className}.class`)?.path);
     // Small projects keep a package's sources outside its folder.
     for (const candidate of new Set(given ? [posix.basename(given)] : [name, posix.basename(name)])) {
-      const found = roots.find(candidate);
+      const found = this.mayHave(roots, candidate) && roots.find(candidate);
       if (!found || found.bytes.length > MAX_SOURCE_SIZE) continue;
       const text = decodeText(found.bytes);
       const isRight = (candidate === name && !name.endsWith('.java')) || packageFolderOf(text) === posix.dirname(name);
       if (isRight) return { name, path: found.path, text };
     }
     return undefined;
+  }
+
+  private mayHave(roots: ClassPath, name: string): boolean {
+    if (this.asked.size <= FEW_SOURCES) return true;
+    const folder = posix.dirname(name);
+    const listings = remembered(this.listings, roots, () => new Map<string, Set<string>>());
+    return remembered(listings, folder, () => new Set(roots.namesIn(folder))).has(posix.basename(name));
   }
 
   /** Nearest first to the folder or jar that a class came from, since a project may have two classes of one name. */

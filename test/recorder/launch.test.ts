@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { strToU8, zipSync } from 'fflate';
@@ -122,6 +122,21 @@ describe('launching', () => {
     const out = join(tempFolder(), 'a.trace');
     trace(['run', '-o', out, '-cp', join(project, 'target/classes'), 'a.b.Main']);
     expect(TraceReader.open(out).source('a/b/Main.java')?.text).toBe(MAIN);
+  });
+
+  it('stores the sources of a program with many, from a folder or a jar', () => {
+    const names = Array.from({ length: 24 }, (_, index) => `p/C${index}.java`);
+    const texts = names.map((_, index) => `package p; class C${index} { C${index}() { new C${index + 1}(); } }`);
+    const main = 'package p; class Many { public static void main(String[] args) { new C0(); } } class C24 {}';
+    const sources = { ...Object.fromEntries(names.map((name, index) => [name, texts[index]])), 'p/Many.java': main };
+    const folder = compile(sources);
+    const files = readdirSync(join(folder, 'p')).map((name) => [`p/${name}`, readFileSync(join(folder, 'p', name))]);
+    const cwd = tempFolder({ 'many.jar': zipSync(Object.fromEntries(files)) });
+    for (const classPath of [folder, 'many.jar']) {
+      trace(['run', '-cp', classPath, 'p.Many'], { cwd });
+      const recorded = TraceReader.open(join(cwd, 'traces/Many.trace'));
+      expect(names.map((name) => recorded.source(name)?.text)).toEqual(texts);
+    }
   });
 
   it('compiles sources in any encoding and under any name, in a folder that is not ASCII', () => {
