@@ -4,13 +4,13 @@ import { classNameOf, dimensionsOf, fieldDescriptorEnd, isReference } from '../.
 import { ClassFormatError } from '../../classfile/errors.js';
 import { MAX_DIMENSIONS, packageOf } from '../../classfile/names.js';
 import { readClass, tooNew, versionOf } from '../../classfile/reader.js';
-import { checkFormat } from '../../classfile/verifier.js';
 import type { Ref } from '../../layout/memory.js';
 import { callVirtual } from '../calls.js';
 import { causedBy, isInstanceOf } from '../exceptions.js';
 import { Scope } from '../heap/strings.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
+import { checkWellFormed } from './checks.js';
 import { LoadingConstraints } from './constraints.js';
 import { type DefinitionOptions, defineParsedClass } from './definition.js';
 import { describeLoader, isBuiltInLoader, isJdkLoader } from './loaders.js';
@@ -91,7 +91,7 @@ export function* defineClass(
 ): Task<RuntimeClass> {
   const { loader, hidden } = options;
   if (options.origin === 'own' && vm.spec.jdk) checkVersion(vm, bytes, expectedName);
-  const file = parse(bytes, options.origin === 'own');
+  const file = parse(vm, bytes, options.origin === 'own');
   if (expectedName !== undefined && expectedName !== file.name && !hidden) {
     throw new JavaError('NoClassDefFoundError', `${expectedName} (wrong name: ${file.name})`);
   }
@@ -141,10 +141,10 @@ function checkNew(vm: Vm, loader: Ref, name: string): void {
   throw new JavaError('LinkageError', `loader ${describeLoader(vm, loader)} ${message}`);
 }
 
-function parse(bytes: Uint8Array, isUntrusted: boolean): ClassFile {
+function parse(vm: Vm, bytes: Uint8Array, isUntrusted: boolean): ClassFile {
   try {
     const file = readClass(bytes);
-    if (isUntrusted) checkFormat(file);
+    if (isUntrusted) checkWellFormed(vm, file);
     return file;
   } catch (error) {
     throw error instanceof ClassFormatError ? new JavaError(error.javaClass, error.message) : error;
