@@ -18,10 +18,12 @@ import * as schema from './schema.js';
 import type { ChunkInfo, Head, Header, Row, Source, Table } from './schema.js';
 import { journalOf, Sqlite, type Database, type Statement } from './sqlite.js';
 
-/** A compressed guest page is a few kB, so smaller file pages would be left half empty. */
-const SQLITE_PAGE_SIZE = 16384;
+/** Rows of a few kB span pages of this size, and would leave larger ones up to half empty. */
+const SQLITE_PAGE_SIZE = 4096;
+/** Kept spare below the size limit. */
+const OUTCOME_ROOM = 16384;
 /** Once a transaction outgrows the cache it locks readers out. A draft has none, and so can save the memory. */
-const CACHED_PAGES = { draft: 24, published: 128 };
+const CACHED_PAGES = { draft: 96, published: 512 };
 /** A transaction costs as much as a light chunk, so those that are waiting share one, up to this weight. */
 const MAX_SHARED_WEIGHT = 1 << 21;
 /** Our readers/** Our readers lock the file for one row at a time, but someone's SQL shell may take longer. */
@@ -136,8 +138,7 @@ export class Store {
     const head = this.commit(() => {
       for (const row of otherRows) this.put(row);
       const next = additions.reduce((last, addition) => this.putAddition(last, addition), status.head);
-      // A page is kept spare for the outcome.
-      if (this.size() + SQLITE_PAGE_SIZE > options.maxSize) throw new SizeLimit();
+      if (this.size() + OUTCOME_ROOM > options.maxSize) throw new SizeLimit();
       return next;
     });
     while (keyframes[0].index < head.origin) keyframes.shift();
