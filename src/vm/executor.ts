@@ -5,7 +5,7 @@ import { FRAME_LOCALS, FRAME_PC, SLOT_SIZE, THREAD_SP } from '../layout/threads.
 import { classCastMessage } from './classes/messages.js';
 import type { RuntimeClass } from './classes/runtime-class.js';
 import { fillTypeCache } from './code/class-table.js';
-import { linkInstruction } from './code/linker.js';
+import { linkInstruction, MISSING_CLASS } from './code/linker.js';
 import type { Compiler } from './compiler/compiler.js';
 import { CALL_ARGUMENTS_SIZE, DETAIL, Exit, FUEL, METHODS_RUN, PC, SECOND_DETAIL } from './core/engine.js';
 import { describeError, throwableOf } from './exceptions.js';
@@ -15,7 +15,6 @@ import { runNative } from './natives/registry.js';
 import { isTask, JavaError, type Request, type Value } from './task.js';
 import type { Activation, JavaThread } from './threads/java-thread.js';
 import { releaseThread } from './threads/lifecycle.js';
-import { notOwner } from './threads/monitors.js';
 import { throwStep } from './unwinding.js';
 import type { Vm } from './vm.js';
 
@@ -97,7 +96,7 @@ export class Executor {
       case Exit.native:
         return this.callNative(thread, detail);
       case Exit.typeCacheMiss:
-        return fillTypeCache(vm, detail, secondDetail);
+        return secondDetail === MISSING_CLASS ? this.link(thread) : fillTypeCache(vm, detail, secondDetail);
       case Exit.allocate:
         if (detail < 0) throw arrayTooLarge(operand());
         return vm.allocator.refill(thread, detail);
@@ -114,7 +113,7 @@ export class Executor {
       case Exit.athrow:
         return throwStep(vm, thread, operand());
       case Exit.illegalMonitorState:
-        throw notOwner();
+        throw new JavaError('IllegalMonitorStateException');
       case Exit.nullPointer:
         throw new JavaError('NullPointerException');
       case Exit.indexOutOfBounds:

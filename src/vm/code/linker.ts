@@ -13,12 +13,16 @@ import type { RuntimeMethod } from '../classes/members.js';
 import { resolveClass, resolveField, resolveMethod } from '../classes/resolution.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
 import { CALL_ARGUMENTS_SIZE, CALL_RESULT_SIZE, VmCell } from '../core/engine.js';
+import { isInstanceOf } from '../exceptions.js';
 import { resolveDynamicConstant, resolveHandleConstant } from '../invoke/constants.js';
 import { linkCallSite, linkPolymorphicCall } from '../invoke/linkage.js';
 import type { Linkage } from '../invoke/spinning.js';
 import { JavaError, type Task } from '../task.js';
 import type { Vm } from '../vm.js';
 import { isForwarding } from './code.js';
+
+/** The operand of a `checkcast` or `instanceof` whose class cannot be loaded. */
+export const MISSING_CLASS = 0;
 
 interface Site {
   readonly method: RuntimeMethod;
@@ -42,7 +46,8 @@ export function* linkInstruction(vm: Vm, method: RuntimeMethod, pc: number): Tas
   else if (op === Op.invokedynamic) {
     const linkage = yield* linkCallSite(vm, site.from, index, site.cell);
     patchLinkage(vm, site, linkage, site.from.file.pool.dynamic(index).descriptor);
-  } else yield* linkType(vm, site);
+  } else if (op === Op.checkcast || op === Op.instanceof) yield* linkTypeTest(vm, site);
+  else yield* linkType(vm, site);
 }
 
 function* linkConstant(vm: Vm, { from, cell, index, op }: Site): Task {
@@ -138,6 +143,17 @@ function setCallShape({ memory }: Vm, cell: number, descriptor: string, hasRecei
   const { slots, returns } = parseMethodDescriptor(descriptor);
   memory.view.setUint16(cell + CALL_ARGUMENTS_SIZE, (slots + Number(hasReceiver)) * SLOT_SIZE, true);
   memory.view.setUint8(cell + CALL_RESULT_SIZE, slotsOf(returns) * SLOT_SIZE);
+}
+
+/** A test of null needs no class, so it works for one that is missing. Any other object misses the type cache. */
+function* linkTypeTest(vm: Vm, site: Site): Task {
+  const isNull = vm.memory.i32(vm.scheduler.current.sp - SLOT_SIZE) === 0;
+  try {
+    yield* linkType(vm, site);
+  } catch (error) {
+    if (!isNull || !isInstanceOf(vm, error, 'java/lang/LinkageError')) throw error;
+    vm.code.patch(site.cell, site.op, MISSING_CLASS);
+  }
 }
 
 function* linkType(vm: Vm, { from, cell, op, index }: Site): Task {

@@ -100,12 +100,8 @@ export class Monitors {
   }
 
   private checkHeld(object: Ref): void {
-    if (!this.isHeld(object)) throw notOwner();
+    if (!this.isHeld(object)) throw new JavaError('IllegalMonitorStateException', 'current thread is not owner');
   }
-}
-
-export function notOwner(): JavaError {
-  return new JavaError('IllegalMonitorStateException', 'current thread is not owner');
 }
 
 function join(queues: Map<Ref, Set<JavaThread>>, object: Ref, thread: JavaThread): void {

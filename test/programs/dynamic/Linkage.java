@@ -85,6 +85,7 @@ public class Linkage extends Probe {
         "lambda")) {
       for (int i = 0; i < 2; i++) show(method, () -> loader.call("User", method));
     }
+    show("null of a missing class", () -> new Loader().with("User", "OldKind", "NoneSuc").call("User", "testNull"));
     show("missing class", () -> new Loader().with("User", "OldKind", "NoneSuc").call("User", "nowInterface"));
     for (String method : List.of("missingMethod", "nowInterface")) {
       int[] asked = {0};
@@ -213,6 +214,11 @@ public class Linkage extends Probe {
 
 class User {
   static Object missingMethod() { return OldLibrary.gone(1, ""); }
+  static Object testNull() {
+    for (Object value : new Object[] {null, null, ""}) System.out.println(value instanceof OldKind || (OldKind) value == null);
+    return null;
+  }
+
   static Object missingField() { return OldLibrary.goneField; }
   static Object nowPrivate() { return OldLibrary.hidden(); }
   static Object privateField() { return OldLibrary.hiddenField; }

@@ -87,7 +87,8 @@ export const arrayNatives: Natives = {
     get,
     set,
     ...Object.fromEntries([...'ZBCSIJFD'].flatMap(typedAccessors)),
-    newArray: (vm: Vm, mirror: Ref, length: number) => vm.heap.newArray(arrayTypeOf(vm, mirror, [length]), length),
+    newArray: (vm: Vm, mirror: Ref, length: number) =>
+      vm.heap.newArray(arrayTypeOf(vm, mirror, [length]), length, true),
     multiNewArray,
   },
 };
