@@ -207,14 +207,17 @@ class CallTracker {
   /** Looks ahead from `position` for the ends of the calls that are open there. */
   private *settleAll(position: number): Task<void> {
     for (const stack of this.stacks.values()) {
-      let from = position;
+      let exit: Exit | undefined = { step: position - 1 };
+      // One throw may end thousands of calls: all that are deeper than this.
+      let depthLeft = Infinity;
       for (const open of stack.toReversed()) {
         if (open.isSettled) break;
         if (!open.call) continue;
-        const exit = yield* exitOf(this.replay, open, from);
+        if (exit && open.depth <= depthLeft) {
+          exit = yield* exitOf(this.replay, open, exit.step + 1);
+          depthLeft = exit?.thrown ? depthAfter(this.replay, exit.thrown) : Infinity;
+        }
         this.settle(open, exit);
-        // The same throw may end its caller too.
-        from = exit ? exit.step + (exit.thrown ? 0 : 1) : Infinity;
       }
     }
   }
