@@ -49,16 +49,34 @@ export function open(path: string): Trace {
   const { breakpoints, replay } = session;
   session.stopsAtUncaught = false;
 
+  let isMoving = false;
+  /** During a motion the replay is anywhere, and would give wrong answers. */
+  function still(): Replay {
+    if (isMoving) throw new UserError('The cursor is moving. Await a step or continue before using the trace again.');
+    return replay;
+  }
+
+  async function moving<T>(motion: () => Promise<T>): Promise<T> {
+    still();
+    isMoving = true;
+    return motion().finally(() => (isMoving = false));
+  }
+
   async function step(
     direction: Direction,
-    { by = 'insn', all, count, signal }: StepOptions = {},
+    { by = 'insn', all, count = 1, signal }: StepOptions = {},
   ): Promise<StateShape> {
-    await session.step({ ...STRIDES[by], shows: all ? ALL_CLASSES : OWN_CLASSES, count, direction, signal });
+    if (!Object.hasOwn(STRIDES, by))
+      throw new UserError(`"by" is one of ${Object.keys(STRIDES).join(', ')}, not ${by}.`);
+    if (!(Number.isInteger(count) && count >= 0))
+      throw new UserError(`"count" is a whole number from 0, not ${count}.`);
+    const shows = all ? ALL_CLASSES : OWN_CLASSES;
+    await moving(() => session.step({ ...STRIDES[by], shows, count, direction, signal }));
     return replay.state();
   }
 
   async function resume(direction: Direction, signal?: AbortSignal): Promise<StateShape | undefined> {
-    const { events } = await session.resume({ direction, signal });
+    const { events } = await moving(() => session.resume({ direction, signal }));
     const error = events.find((event) => event.error !== undefined)?.error;
     if (error !== undefined) throw new UserError(error);
     return events.length > 0 ? replay.state() : undefined;
@@ -68,10 +86,11 @@ export function open(path: string): Trace {
     firstStep: replay.trace.firstStep,
     steps: replay.trace.steps,
     get position() {
-      return replay.position;
+      return still().position;
     },
-    state: () => replay.state(),
+    state: () => still().state(),
     seek(position) {
+      still();
       session.goto(position);
       return replay.state();
     },
@@ -82,13 +101,13 @@ export function open(path: string): Trace {
       yield* items(new Replay(replay.trace).steps({ from, to, marks: all ? ALL_CODE : OWN_CODE }));
     },
     evaluate(expression, { frame: index = 0 } = {}) {
-      const frame = replay.threads.current()?.frames().at(index);
+      const frame = still().threads.current()?.frames()[index];
       if (!frame && index !== 0) throw new UserError(`There is no frame ${index} at this step.`);
       const { value, text } = new Expression(expression).show({ replay, frame });
       return { ...value, text };
     },
     async setBreakpoint(place, { condition } = {}) {
-      const { text } = resolveLocation(replay.classes, place, replay.frame()?.method);
+      const { text } = resolveLocation(replay.classes, place, still().frame()?.method);
       return (await breakpoints.add({ kind: 'code', target: text, condition })).number;
     },
     clearBreakpoint: (number) => breakpoints.remove([breakpoints.get(number)]),

@@ -280,5 +280,9 @@ it('has a library that steps, seeks and logs', async () => {
   run.clearBreakpoint(number);
   expect([await run.continueBack(), run.position]).toEqual([undefined, 0]);
   expect(() => run.seek(run.steps + 1)).toThrow(/There is no step/);
+  await expect(run.step({ count: -1 })).rejects.toThrow(/whole number/);
+  const motion = run.step();
+  expect(() => run.state()).toThrow(/Await/);
+  await motion;
   run.close();
 });
