@@ -3,7 +3,7 @@ import { Op } from '../classfile/op.js';
 import { OPCODES } from '../classfile/opcodes.js';
 import type { RunningFrame } from '../replay/frame.js';
 import type { Replay } from '../replay/replay.js';
-import { valueText } from '../replay/shape-text.js';
+import { valuesText, valueText } from '../replay/shape-text.js';
 import { type ValueShape, valueShape } from '../replay/shapes.js';
 import { isElementLoad, isElementStore, operandsOf } from '../replay/steps.js';
 import type { Stream, Task } from '../replay/task.js';
@@ -12,9 +12,9 @@ import type { Throw } from '../trace/model.js';
 import { callOf } from './activation.js';
 import { calleeOf } from './known-methods.js';
 import { type Link, operandPlace, origin } from './origin.js';
-import { allocationOf, inPlace, type OperandPlace, type SiteShape, siteShape } from './places.js';
+import { allocationOf, inPlace, type SiteShape, siteShape } from './places.js';
 
-/** The step that had the bad value as an operand. */
+/** The step that had the bad value as an operand. Where none is to blame, `value` is the exception. */
 export interface Fault extends SiteShape {
   /** Class names: the exception that was asked about, and its causes down to the one explained. */
   readonly exceptions: readonly string[];
@@ -32,30 +32,35 @@ export interface Explanation {
 /** An operand by its index, and what is wrong with it. */
 type Blame = readonly [index: number, text: string];
 
+/** Where it went wrong and how; and the operand to follow, of that step or another, if there is one. */
+interface Finding {
+  readonly step: number;
+  readonly text: string;
+  readonly operand?: { readonly step: number; readonly index: number };
+}
+
 /**
  * Finds the null, bad index, zero divisor or the like behind a throw; by default, that of the last uncaught exception
  * up to the position, or else the first. It looks through rethrows and causes. Where the JDK's code threw, it blames
  * the argument that own code passed; where no operand is to blame, it follows the exception itself. Undefined if
- * there is no such throw, or nothing to follow. The replay stays in its place.
+ * there is no such throw. The replay stays in its place.
  */
 export function explainThrow(replay: Replay, step = uncaughtStep(replay)): Task<Explanation | undefined> {
   function* explain(): Task<Explanation | undefined> {
     const thrown = step === undefined ? undefined : replay.throwAt(step);
     if (!thrown) return undefined;
     const { first, exceptions, exception } = yield* rootOf(replay, thrown);
-    const found = yield* findBlame(replay, first, exception);
-    if (!found) return undefined;
+    const { step: at, text, operand } = yield* findFault(replay, first, exception);
 
-    const frame = replay.runningFrame();
-    const { position } = replay;
-    const [index, text] = found;
-    const place: OperandPlace = operandPlace(frame, index);
-    const value = valueShape(replay, operandsOf(frame)[index]);
+    replay.seek(operand?.step ?? first.step);
+    const value = valueShape(replay, operand ? operandsOf(replay.runningFrame())[operand.index] : exception);
     function* trail(): Stream<Link> {
-      replay.seek(position);
-      yield* origin(replay, place);
+      if (!operand) return;
+      replay.seek(operand.step);
+      yield* origin(replay, operandPlace(replay.runningFrame(), operand.index));
     }
-    const fault = { ...siteShape(replay, position, frame), exceptions, text, value };
+    replay.seek(at);
+    const fault = { ...siteShape(replay, at, replay.runningFrame()), exceptions, text, value };
     return { fault, trail: () => inPlace(replay, trail()) };
   }
   return inPlace(replay, explain());
@@ -96,25 +101,31 @@ function* rootOf(replay: Replay, thrown: Throw): Task<{ first: Throw; exceptions
   throw replay.trace.damaged(`step ${thrown.step} throws no exception`);
 }
 
-/** Leaves the replay at the step whose operand is blamed. */
-function* findBlame(replay: Replay, thrown: Throw, exception: ObjectValue): Task<Blame | undefined> {
+function* findFault(replay: Replay, { step }: Throw, exception: ObjectValue): Task<Finding> {
   const is = (name: string): boolean => exception.class.supertypes.some((type) => type.name === `java.lang.${name}`);
-  replay.seek(thrown.step);
+  const blaming = (at: number, [index, text]: Blame): Finding => ({ step: at, text, operand: { step: at, index } });
+  replay.seek(step);
   const frame = replay.runningFrame();
   const direct = blameInstruction(replay, frame, is);
-  if (direct) return direct;
+  if (direct) return blaming(step, direct);
 
-  const isAtCall = frame.method.owner.isOwn && OPCODES[frame.instruction.op].family === 'invoke';
+  const operand = frame.instruction.op === Op.athrow ? { step, index: 0 } : undefined;
+  const call = !operand && is('Error') ? undefined : yield* callFromOwnCode(replay, frame);
+  if (call === undefined) return { step, text: operand ? 'the code threw it' : 'the VM threw it', operand };
+  replay.seek(call);
+  const caller = replay.runningFrame();
+  const argument = blameArgument(replay, caller, is);
+  if (argument) return blaming(call, argument);
+  const given = valuesText(operandsOf(caller).map((value) => valueShape(replay, value)));
+  return { step: call, text: `${calleeOf(caller).shown} threw it${given && `, given ${given}`}`, operand };
+}
+
+/** The step at which own code called the method that is about to throw, or the JDK's code that led to that. */
+function* callFromOwnCode(replay: Replay, { instruction, method }: RunningFrame): Task<number | undefined> {
+  if (method.owner.isOwn) return OPCODES[instruction.op].family === 'invoke' ? replay.position : undefined;
   const frames = replay.threads.current()?.frames() ?? [];
-  const own = frames.findIndex(({ method }) => method.owner.isOwn);
-  const call = isAtCall ? thrown.step : own > 0 ? yield* callOf(replay, frames[own - 1]) : undefined;
-  if (call !== undefined) {
-    replay.seek(call);
-    const argument = blameArgument(replay, replay.runningFrame(), is);
-    if (argument) return argument;
-  }
-  replay.seek(thrown.step);
-  return frame.instruction.op === Op.athrow ? [0, 'the code threw it'] : undefined;
+  const own = frames.findIndex((frame) => frame.method.owner.isOwn);
+  return own > 0 ? yield* callOf(replay, frames[own - 1]) : undefined;
 }
 
 function blameInstruction(replay: Replay, frame: RunningFrame, is: (name: string) => boolean): Blame | undefined {
@@ -163,7 +174,11 @@ function blameArgument(replay: Replay, frame: RunningFrame, is: (name: string) =
     if (is('NumberFormatException')) return value.kind === 'null' || value.kind === 'object';
     return is('IndexOutOfBoundsException') && value.kind === 'int';
   };
-  const suspects = [...operands.keys()].filter((index) => index >= first && isSuspect(operands[index]));
+  const [receiver] = operands;
+  const length = (first && receiver.kind === 'object' ? replay.heap.string(receiver)?.length : undefined) ?? Infinity;
+  const isOutside = (value: Value): boolean => value.kind === 'int' && (value.value < 0 || value.value > length);
+  const all = [...operands.keys()].filter((index) => index >= first && isSuspect(operands[index]));
+  const suspects = all.length > 1 ? all.filter((index) => isOutside(operands[index])) : all;
   if (suspects.length !== 1) return undefined;
   const [index] = suspects;
   return [index, `${calleeOf(frame).shown} was passed ${valueText(valueShape(replay, operands[index]))}`];

@@ -5,6 +5,7 @@
 // - an operand slot: the instructions of that frame whose pushes cover it, which the stack heights tell statically;
 // - a local: the stores to it in that frame, else the call;
 // - a field, static or element: a watch on its address, which sees native methods and other threads too.
+import { constantValue } from '../classfile/attributes.js';
 import type { Instruction } from '../classfile/instructions.js';
 import { Op } from '../classfile/op.js';
 import { OPCODES } from '../classfile/opcodes.js';
@@ -266,7 +267,12 @@ class Tracker {
     const hit = yield* replay.search.last({ watches: watchesFor(place) }, { from: loaded, to: this.start });
     if (hit?.kind === 'write') return yield* this.fromWrite(place, shape, hit);
     if (loaded === undefined || loaded < replay.trace.firstStep) {
-      return yield* this.before(`already in ${name} when the trace begins`);
+      // No own code runs before step 0, and only a constant has a value before that.
+      const { field } = place.kind === 'static' ? place : {};
+      const isUnset = replay.trace.firstStep === 0 && field?.owner.isOwn && constantValue(field.member) === undefined;
+      return yield* this.before(
+        isUnset ? `the default value of ${name}, which nothing wrote` : `already in ${name} when the trace begins`,
+      );
     }
     this.at(loaded);
     yield this.link('default', `the default value of ${name}, which nothing wrote after its class was loaded`, shape);

@@ -142,9 +142,11 @@ function methodsCalled(classes: Classes, name: string, here: ReplayMethod | unde
   const found = near.length > 0 ? near : owners.flatMap(className === undefined ? declaredIn : inherited);
 
   if (found.length === 0) throw noSuchMethod(classes, owners, className, methodName ?? '');
-  const names = [...new Set(found.map((method) => method.qualifiedName))];
+  const implementations = new Set(found.flatMap((method) => (method.code ? [] : bodiesOf(classes, method))));
+  const named = found.filter((method) => !implementations.has(method));
+  const names = [...new Set(named.map((method) => method.qualifiedName))];
   if (names.length > 1) throw new UserError(`There are several methods ${name}. Choose from ${names.join(', ')}.`);
-  return found;
+  return named;
 }
 
 /** Those that `Class`, `Class.method` or `method` names. A bare method is looked for in the classes that `isUsual`. */

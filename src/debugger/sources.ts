@@ -2,6 +2,7 @@ import { join, posix } from 'node:path';
 import { ClassPath } from '../classpath/class-path.js';
 import type { ReplayClass } from '../replay/classes.js';
 import type { Replay } from '../replay/replay.js';
+import type { CodeShape } from '../replay/shapes.js';
 import { remembered } from '../support/remembered.js';
 import { decodeText } from '../support/text.js';
 import type { Source } from '../trace/schema.js';
@@ -38,6 +39,12 @@ export class Sources {
       const source = type.source() ?? this.find(type, name);
       return source && { ...source, lines: source.text.replace(/\n$/, '').split('\n') };
     });
+  }
+
+  /** The text of a line, without its indentation. */
+  lineAt(code: Pick<CodeShape, 'class' | 'line'>): string | undefined {
+    const type = this.replay.classes.named(code.class).at(0);
+    return type && code.line !== null ? this.of(type)?.lines[code.line - 1]?.trim() : undefined;
   }
 
   private find(type: ReplayClass, name: string): Source | undefined {

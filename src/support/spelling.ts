@@ -15,7 +15,7 @@ function editDistance(a: string, b: string): number {
 /** The candidate that `word` is likely a misspelling of, whatever the letter case. */
 export function nearest<T extends string>(word: string, candidates: Iterable<T>): T | undefined {
   let best: T | undefined;
-  let limit = word.length > 5 ? 2 : 1;
+  let limit = word.length > 5 ? 2 : word.length > 1 ? 1 : 0;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) > limit) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());

@@ -171,7 +171,7 @@ const CALLS: { readonly [Name in CallName]: Call<Name> } = {
     takes: QUESTION,
     answer: using('origin', async (session, args, { viewed, signal }) => {
       const trail = origin(session.replay, await placeOf(session, args));
-      return perform(trailOf(session.replay, viewed.sources, trail), signal);
+      return perform(trailOf(viewed.sources, trail), signal);
     }),
   },
   explain: {

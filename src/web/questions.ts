@@ -48,13 +48,10 @@ export function* historyAround(replay: Replay, variable: Variable, step: number)
   };
 }
 
-export function* trailOf(replay: Replay, sources: Sources, stream: Stream<Link>): Task<Trail> {
+export function* trailOf(sources: Sources, stream: Stream<Link>): Task<Trail> {
   const links = yield* take(stream, LINKS + 1);
-  const sourceOf = (link: Link): string | undefined => {
-    if (link.kind === 'before' || !link.own || link.line === null) return undefined;
-    const type = replay.classes.named(link.class).at(0);
-    return type && sources.of(type)?.lines[link.line - 1]?.trim();
-  };
+  const sourceOf = (link: Link): string | undefined =>
+    link.kind !== 'before' && link.own ? sources.lineAt(link) : undefined;
   return {
     links: links.slice(0, LINKS).map((link) => ({ ...link, source: sourceOf(link) })),
     isComplete: links.length <= LINKS,
@@ -63,6 +60,6 @@ export function* trailOf(replay: Replay, sources: Sources, stream: Stream<Link>)
 
 export function* explanationOf(replay: Replay, sources: Sources, step: number): Task<Trail> {
   const explanation = yield* explainThrow(replay, step);
-  if (!explanation) throw new UserError('No value can be blamed for this throw.');
-  return { fault: explanation.fault, ...(yield* trailOf(replay, sources, explanation.trail())) };
+  if (!explanation) throw new UserError('This step throws no exception.');
+  return { fault: explanation.fault, ...(yield* trailOf(sources, explanation.trail())) };
 }

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { calls } from '../../src/analysis/calls.js';
 import { explainThrow } from '../../src/analysis/fault.js';
 import { history } from '../../src/analysis/history.js';
 import type { Variable } from '../../src/analysis/places.js';
@@ -6,6 +7,8 @@ import type { Frame } from '../../src/replay/frame.js';
 import { Replay } from '../../src/replay/replay.js';
 import { finish, items } from '../../src/replay/task.js';
 import type { ObjectValue } from '../../src/replay/values.js';
+import { recordHere } from '../replay/support.js';
+import { compile } from '../support/java.js';
 import { goToEndOf, lineOf, recordLeads } from './support.js';
 
 let replay: Replay;
@@ -49,6 +52,45 @@ describe('the trail from an exception', () => {
     expect(links.map((link) => link.text).join('\n')).toMatch(passage);
     const thread = name === 'threaded' ? 'writer' : 'main';
     expect(links.at(-1)).toMatchObject({ kind, thread, class: 'Leads', line: lineOf(`// ${name}`) });
+  });
+});
+
+describe('an exception', () => {
+  let other: Replay;
+  beforeAll(async () => {
+    const classPath = compile({
+      'Faults.java': `public class Faults {
+        static String unset;
+        static int dive() { return dive(); }
+        public static void main(String[] args) {
+          int end = 7;
+          try { "four".substring(1, end); } catch (RuntimeException e) {}
+          try { System.arraycopy(args, 0, args, 0, 2); } catch (RuntimeException e) {}
+          try { java.util.Optional.empty().get(); } catch (RuntimeException e) {}
+          try { unset.trim(); } catch (RuntimeException e) {}
+          try { dive(); } catch (Error e) {}
+        }
+      }`,
+    });
+    other = Replay.open((await recordHere({ main: 'Faults', classPath })).path);
+  });
+
+  it('is explained in own code, whoever threw it', () => {
+    const explained = [...other.throws()].map(({ step }) => finish(explainThrow(other, step))!);
+    expect(explained.map(({ fault, trail }) => [fault.line, fault.text, [...items(trail())].at(-1)?.text])).toEqual([
+      [6, 'java.lang.String.substring was passed 7', 'a constant'],
+      [7, expect.stringMatching(/^java.lang.System.arraycopy threw it, given String\[0\].*, 0, 2$/), undefined],
+      [8, expect.stringMatching(/^java.util.Optional.get threw it/), 'created'],
+      [9, 'the receiver of java.lang.String.trim is null', 'the default value of Faults.unset, which nothing wrote'],
+      [3, 'the VM threw it', undefined],
+    ]);
+  });
+
+  it('ends all the calls of an endless recursion', () => {
+    const { step } = [...other.throws()].at(-1)!;
+    const dives = [...items(calls(other, { includes: ({ name }) => name === 'dive' }))];
+    expect(dives.length).toBeGreaterThan(10_000);
+    expect(new Set(dives.map(({ end }) => end))).toEqual(new Set([step]));
   });
 });
 

@@ -12,15 +12,15 @@ import type { Session } from '../../debugger/session.js';
 import { Sources } from '../../debugger/sources.js';
 import type { StepRange } from '../../replay/search.js';
 import { codeText, valueText } from '../../replay/shape-text.js';
-import type { CodeShape } from '../../replay/shapes.js';
 import { forEach, perform, type Stream } from '../../replay/task.js';
 import { UserError } from '../../support/errors.js';
+import { plural, shortened } from '../../support/text.js';
 import { print, printJson, printNote, printTable } from '../output.js';
 import { printListing, type QuestionOptions } from '../questions.js';
 import { type Clauses, codeSpec } from './breakpoints.js';
 
 export const TRAIL_LIMIT = 100;
-const SOURCE_WIDTH = 60;
+const SOURCE_WIDTH = 61;
 
 /**
  * Uses an expression in the chosen frame. A throw or a watch often stops deep in the JDK, so one that makes no sense in
@@ -119,14 +119,21 @@ export async function printWhy(
 
   if (fault)
     print(`${fault.exceptions.join(', caused by ')} at ${codeText(fault)}, step ${fault.step}: ${fault.text}.`);
-  const sourceOf = sourceFinder(session);
+  const sources = new Sources(session.replay);
   const shown = links.filter((link, at) => isShown(link) || at === links.length - 1);
   const rows = shown.map((link) => {
     const site = link.kind === 'before' ? undefined : link;
-    return [link.step, site && codeText(site), valueText(link.value), link.text, site && sourceOf(site)];
+    return [
+      link.step,
+      site && codeText(site),
+      valueText(link.value),
+      link.text,
+      site && shortened(sources.lineAt(site) ?? '', SOURCE_WIDTH),
+    ];
   });
-  await printTable(['Step', 'Place', 'Value', 'What happened, latest first', 'Source'], rows);
-  if (shown.length < links.length) print(`--all also shows the ${links.length - shown.length} moves inside the JDK.`);
+  if (rows.length > 0) await printTable(['Step', 'Place', 'Value', 'What happened, latest first', 'Source'], rows);
+  if (shown.length < links.length)
+    print(`--all also shows the ${plural(links.length - shown.length, 'move')} inside the JDK.`);
   if (isCut)
     print(`The trail goes on. Ask again from step ${links.at(-1)?.step ?? session.replay.position}, or raise --limit.`);
 }
@@ -143,13 +150,4 @@ async function explain({ replay }: Session, signal?: AbortSignal): Promise<{ fau
   throw new UserError(
     'There is no uncaught exception to explain, and no throw at this step. Name a variable, or go to a throw.',
   );
-}
-
-function sourceFinder({ replay }: Session): (code: CodeShape) => string | undefined {
-  const sources = new Sources(replay);
-  return (code) => {
-    const type = replay.classes.named(code.class).at(0);
-    const text = type && code.line !== null ? sources.of(type)?.lines[code.line - 1]?.trim() : undefined;
-    return text && text.length > SOURCE_WIDTH ? `${text.slice(0, SOURCE_WIDTH)}…` : text;
-  };
 }

@@ -46,7 +46,8 @@ function checkGroup(prompt: Prompt, name: string): string {
 }
 
 function listThreads(prompt: Prompt, args: string): void {
-  const { heap, threads } = prompt.session.replay;
+  const { heap, position, threads, trace } = prompt.session.replay;
+  const next = position < trace.steps ? threads.current()?.id : undefined;
   const wanted = args ? checkGroup(prompt, args) : prompt.threadGroup;
   const rows = threads
     .live()
@@ -61,7 +62,7 @@ function listThreads(prompt: Prompt, args: string): void {
   const [kindWidth, nameWidth] = [widest(rows.map(({ kind }) => kind)), widest(rows.map(({ thread }) => thread.name))];
   rows.forEach(({ thread, groups, kind }, at) => {
     if (at === 0 || groups.at(0)?.id !== rows[at - 1].groups.at(0)?.id) print(`Group ${nameOf(heap, groups.at(0))}:`);
-    const mark = thread.id === threads.current()?.id ? ' (runs the next step)' : '';
+    const mark = thread.id === next ? ' (runs the next step)' : '';
     print(`  ${kind.padEnd(kindWidth)} ${thread.name.padEnd(nameWidth)} ${STATUSES[thread.status]}${mark}`);
   });
 }
