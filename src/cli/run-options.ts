@@ -12,6 +12,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^-(?:ea|enableassertions)(?::|$)/, '--assertion-rule=+'],
   [/^-(?:da|disableassertions)(?::|$)/, '--assertion-rule=-'],
   [/^-(?:Xmx|XX:MaxHeapSize=)/, '--max-heap='],
+  [/^-XX:MaxDirectMemorySize=/, '--max-direct-memory='],
   [/^-Xss/, '--max-stack='],
   [/^-(?:noverify|Xverify:none)$/, '--no-verify'],
 ];
@@ -75,6 +76,7 @@ export function withRunOptions(command: Command, { isMainOptional = false } = {}
     .addOption(new Option('--jar').hideHelp())
     .addOption(new Option('--assertion-rule <rule>').argParser(collect).hideHelp())
     .addOption(new Option('--max-heap <size>').argParser(parseSize).hideHelp())
+    .addOption(new Option('--max-direct-memory <size>').argParser(parseSize).hideHelp())
     .addOption(new Option('--max-stack <size>').argParser(parseSize).hideHelp())
     .addOption(new Option('--add-modules <names>').hideHelp())
     .addOption(new Option('--chunk-steps <n>').argParser(parseCount).hideHelp())
@@ -113,12 +115,15 @@ interface ParsedOptions extends Omit<RunOptions, 'main' | 'args'> {
   readonly D?: string[];
   readonly sourcepath?: string;
   readonly assertionRule?: string[];
+  readonly maxDirectMemory?: number;
 }
 
 /** For the action of a command made `withRunOptions`, when it was given a main class. */
 export function runOptionsOf(command: Command): RunOptions {
   const [main, ...args] = command.args;
-  const { D = [], sourcepath, assertionRule = [], ...options } = command.opts<ParsedOptions>();
+  const { D = [], sourcepath, assertionRule = [], maxDirectMemory, ...options } = command.opts<ParsedOptions>();
+  // As HotSpot tells the JDK.
+  if (maxDirectMemory) D.push(`sun.nio.MaxDirectMemorySize=${maxDirectMemory}`);
   const {
     jar,
     classPath,

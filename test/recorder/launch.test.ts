@@ -48,6 +48,7 @@ describe('the command line of java', () => {
       maxStack: 2 << 20,
       seed: -3,
     });
+    expect(parse('-XX:MaxDirectMemorySize=1k', 'Main').properties).toEqual({ 'sun.nio.MaxDirectMemorySize': '1024' });
     expect(parse('-jar', 'app', '-ea')).toMatchObject({ main: 'app', jar: true, args: ['-ea'], assertions: false });
   });
 

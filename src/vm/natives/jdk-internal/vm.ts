@@ -9,6 +9,7 @@ import { refusing } from '../failures.js';
 import { type Natives, nothing } from '../native.js';
 
 const NANOS_PER_SECOND = 1_000_000_000n;
+const DIRECT_LIMIT = 'sun.nio.MaxDirectMemorySize';
 
 /** `SystemProps.Raw` says with a constant, such as `_user_dir_NDX`, where in the array it wants each property. */
 function platformProperties(vm: Vm): Ref {
@@ -51,7 +52,7 @@ export const vmNatives: Natives = {
     initializeFromArchive: nothing,
     getNanoTimeAdjustment,
     // The JDK notes the heap's size while it boots, and one image serves every size.
-    'maxDirectMemory()J': (vm: Vm) => BigInt(vm.spec.maxHeap),
+    'maxDirectMemory()J': ({ spec }: Vm) => BigInt(Math.floor(Number(spec.properties[DIRECT_LIMIT])) || spec.maxHeap),
     getRuntimeArguments: (vm: Vm) =>
       vm.strings.createArray(Object.entries(vm.spec.properties).map(([key, value]) => `-D${key}=${value}`)),
     getuid: userId('getuid'),
