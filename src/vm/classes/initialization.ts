@@ -1,10 +1,10 @@
 // Linking and initialising classes (JVMS §5.4, §5.5).
 import { Access } from '../../classfile/access.js';
 import { CLASS_INITIALIZER, ClassState } from '../../layout/objects.js';
-import { ThreadStatus } from '../../layout/threads.js';
 import { call, wrap } from '../calls.js';
 import { causedBy, describeThrowable, isInstanceOf, rethrow, throwableOf } from '../exceptions.js';
-import { block, JavaError, type Task } from '../task.js';
+import { JavaError, type Task } from '../task.js';
+import { ClassWaiters } from '../threads/class-waiters.js';
 import type { Vm } from '../vm.js';
 import { verify } from './checks.js';
 import { constrainOverriding } from './constraints.js';
@@ -29,11 +29,7 @@ export function* initialize(vm: Vm, type: RuntimeClass): Task {
   const thread = vm.scheduler.current;
   const isBusy = (): boolean => type.state === ClassState.initializing;
   if (isBusy() && vm.memory.i32(type.record + CLASS_INITIALIZER) === thread.record) return;
-  while (isBusy()) {
-    thread.awaitedClass = type;
-    yield* block({ status: ThreadStatus.internal, until: () => !isBusy() });
-    thread.awaitedClass = undefined;
-  }
+  while (isBusy()) yield* vm.service(ClassWaiters).wait(type);
   if (type.isInitialized) return;
   if (type.state === ClassState.failed) throw failedBefore(vm, type);
 
@@ -56,6 +52,7 @@ export function* initialize(vm: Vm, type: RuntimeClass): Task {
     failure = error;
   } finally {
     vm.code.endInitialization(type);
+    vm.service(ClassWaiters).wake(type);
   }
   if (!failure) return;
   throw isInstanceOf(vm, failure, 'java/lang/Error')

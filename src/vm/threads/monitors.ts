@@ -14,6 +14,8 @@ import { takeInterrupt } from './thread-object.js';
 export class Monitors {
   private readonly entrants = new Map<Ref, Set<JavaThread>>();
   private readonly waiters = new Map<Ref, Set<JavaThread>>();
+  /** The contended monitors by their owner's slot when last seen. Only that thread's turn can have freed one. */
+  private readonly byOwner = new Map<number, Set<Ref>>();
 
   constructor(private readonly vm: Vm) {}
 
@@ -48,23 +50,30 @@ export class Monitors {
     // Entered as often as the lock word can count, which only runaway recursion does.
     if (this.isHeld(object)) throw new JavaError('StackOverflowError');
     const { current } = this.vm.scheduler;
-    join(this.entrants, object, current);
+    this.enqueue(object, current);
     this.vm.scheduler.suspend(current, { status: ThreadStatus.blocked, monitor: object, entering });
   }
 
   /** Returns when `lock` may be called. */
   *awaitFree(object: Ref, entering?: RuntimeMethod): Task {
     while (this.ownerSlot(object) !== 0 && !this.isHeld(object)) {
-      join(this.entrants, object, this.vm.scheduler.current);
+      this.enqueue(object, this.vm.scheduler.current);
       yield* block({ status: ThreadStatus.blocked, monitor: object, entering });
     }
   }
 
+  /** At the end of the current thread's turn. */
   wakeEntrants(): void {
-    for (const [object, [first]] of this.entrants) {
-      if (this.ownerSlot(object) !== 0) continue;
-      leave(this.entrants, object, first);
-      this.vm.scheduler.wake(first);
+    if (this.byOwner.size === 0) return;
+    const slots = [0, this.vm.scheduler.current.slot];
+    const objects = new Set(slots.flatMap((slot) => [...(this.byOwner.get(slot) ?? [])]));
+    for (const slot of slots) this.byOwner.delete(slot);
+    for (const object of objects) {
+      if (this.ownerSlot(object) === 0) {
+        const [first] = this.entrants.get(object) ?? [];
+        if (leave(this.entrants, object, first)) this.vm.scheduler.wake(first);
+      }
+      if (this.entrants.has(object)) join(this.byOwner, this.ownerSlot(object), object);
     }
   }
 
@@ -93,10 +102,15 @@ export class Monitors {
       if (!thread.wait) continue;
       leave(this.waiters, object, thread);
       if (!this.isContended) this.vm.scheduler.expectContest();
-      join(this.entrants, object, thread);
+      this.enqueue(object, thread);
       this.vm.scheduler.suspend(thread, { status: ThreadStatus.blocked, monitor: object });
       if (!all) return;
     }
+  }
+
+  private enqueue(object: Ref, thread: JavaThread): void {
+    join(this.entrants, object, thread);
+    join(this.byOwner, this.ownerSlot(object), object);
   }
 
   private checkHeld(object: Ref): void {
@@ -104,8 +118,8 @@ export class Monitors {
   }
 }
 
-function join(queues: Map<Ref, Set<JavaThread>>, object: Ref, thread: JavaThread): void {
-  queues.set(object, (queues.get(object) ?? new Set<JavaThread>()).add(thread));
+function join<T>(sets: Map<number, Set<T>>, key: number, member: T): void {
+  sets.set(key, (sets.get(key) ?? new Set<T>()).add(member));
 }
 
 function leave(queues: Map<Ref, Set<JavaThread>>, object: Ref, thread: JavaThread): boolean {

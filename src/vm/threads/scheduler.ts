@@ -4,6 +4,7 @@ import type { Wait } from '../task.js';
 import type { Vm } from '../vm.js';
 import { DeadlockWatch, describeDeadlock } from './deadlock.js';
 import type { JavaThread } from './java-thread.js';
+import { RunQueue } from './run-queue.js';
 import { placeOf, Strategy } from './strategy.js';
 import { setThreadState, stateDuring } from './thread-object.js';
 import { Timers } from './timers.js';
@@ -27,7 +28,7 @@ export class Scheduler {
   private readonly byRecord = new Map<number, JavaThread>();
   private readonly bySlot: (JavaThread | undefined)[] = [];
   /** All that can run, but for the current one. */
-  private readonly runnable: JavaThread[] = [];
+  private readonly runnable = new RunQueue();
   private readonly polled = new Set<JavaThread>();
   private readonly timers = new Timers();
   private readonly ran = new Set<JavaThread>();
@@ -138,13 +139,7 @@ export class Scheduler {
       if (!this.passTime()) return false;
       this.wakeThoseDue();
     }
-    const index = this.strategy.pick(this.runnable);
-    const next = this.runnable[index];
-    // Order matters only to the calm strategy, which always picks the first.
-    if (index === 0) this.runnable.shift();
-    else this.runnable[index] = this.runnable[this.runnable.length - 1];
-    if (index !== 0) this.runnable.pop();
-    this.switchTo(next);
+    this.switchTo(this.runnable.take(this.strategy.pick(this.runnable)));
     return true;
   }
 

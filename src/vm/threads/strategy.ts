@@ -11,6 +11,7 @@
 import { FRAME_METHOD, FRAME_PC, FRAME_SIZE } from '../../layout/threads.js';
 import type { Vm } from '../vm.js';
 import type { JavaThread } from './java-thread.js';
+import type { RunQueue } from './run-queue.js';
 
 /** The slices of seed 0, in steps. */
 const CALM_SLICE = 20_000;
@@ -109,22 +110,23 @@ export class Strategy {
   }
 
   /** Whether all these threads are held until then. */
-  holdsUntil(runnable: readonly JavaThread[], time: number): boolean {
+  holdsUntil(runnable: RunQueue, time: number): boolean {
     return runnable.every((thread) => (this.holds.get(thread) ?? 0) > time);
   }
 
-  /** An index into the runnable threads, which are in order of becoming so. */
-  pick(runnable: readonly JavaThread[]): number {
+  /** Gives an index. */
+  pick(runnable: RunQueue): number {
     if (this.isCalm) return 0;
     if (++this.switches % this.switchesPerEra === 0) this.era = this.below(2 ** 30);
     // Only runnable threads are held.
     const areAllHeld = this.holds.size >= runnable.length;
     for (let tries = 0; ; tries++) {
       const index = this.below(runnable.length);
-      if (this.holds.has(runnable[index]) && !areAllHeld) continue;
-      const isStarved = mix(runnable[index].id ^ this.era) / 2 ** 32 < this.starvedShare;
+      const thread = runnable.at(index);
+      if (this.holds.has(thread) && !areAllHeld) continue;
+      const isStarved = mix(thread.id ^ this.era) / 2 ** 32 < this.starvedShare;
       if (isStarved && tries <= STARVED_ODDS && this.below(STARVED_ODDS) > 0) continue;
-      this.holds.delete(runnable[index]);
+      this.holds.delete(thread);
       return index;
     }
   }
