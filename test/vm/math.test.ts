@@ -5,7 +5,9 @@ import { compile, JDKS, realJava } from '../support/java.js';
 const STRICT = 'sin cos tan asin acos atan exp log log10 log1p expm1 sinh cosh tanh cbrt'.split(' ');
 const FUNCTIONS = [
   ...STRICT.flatMap((name) => [`StrictMath.${name}(x)`, `Math.${name}(x)`]),
-  ...['atan2(x, 0.37)', 'IEEEremainder(x, 0.37)', 'pow(x, 1.7)'].map((call) => `StrictMath.${call}`),
+  ...['atan2(x, 0.37)', 'atan2(x, -1e-17)', 'IEEEremainder(x, 0.37)', 'pow(x, 1.7)'].map(
+    (call) => `StrictMath.${call}`,
+  ),
   ...['x, 1.7', 'x, i % 9 - 4', '1.001, x'].map((args) => `Math.pow(${args})`),
 ];
 

@@ -37,12 +37,18 @@ function tanh(x: number): number {
   return (Math.sign(x) * -less) / (less + 2);
 }
 
+/** Just left of the y axis, V8 gives π/2, and fdlibm the next double. */
+function atan2(y: number, x: number): number {
+  const isSteep = x < 0 && Number.isFinite(y) && Math.abs(y / x) > 2 ** 59;
+  return isSteep ? Math.sign(y) * (Math.PI / 2 + Number.EPSILON) : Math.atan2(y, x);
+}
+
 export const mathNatives: Natives = {
   'java/lang/StrictMath': {
     ...Object.fromEntries(FROM_FDLIBM.map((name) => [name, unary(Math[name])])),
     cosh: unary(cosh),
     tanh: unary(tanh),
-    atan2: (_vm: Vm, y: number, x: number) => Math.atan2(y, x),
+    atan2: (_vm: Vm, y: number, x: number) => atan2(y, x),
     IEEEremainder: (_vm: Vm, x: number, y: number) => remainder(x, y),
   },
   'java/lang/Float': {
