@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { setTimeout } from 'node:timers/promises';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { compare, type CompareOptions, type Comparison } from '../../src/analysis/compare/compare.js';
 import { parseInputs, readInputs } from '../../src/analysis/compare/inputs.js';
 import type { Diff } from '../../src/analysis/diff/diff.js';
@@ -84,11 +85,18 @@ describe('specs', () => {
 
   it('go on after one that takes too long', async () => {
     const at = (name: string): string => join(cwd, `specs/${name}.json`);
-    const { candidates } = await compare({
+    // Time passes only during the second candidate, so that no load can make another one late.
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'performance'] });
+    onTestFinished(() => void vi.useRealTimers());
+    let done = 0;
+    const comparison = compare({
       candidates: ['first', 'endless', 'first-too'].map(at),
       inputs: at('inputs'),
       ...{ maxSteps: 1e15, timeout: 3, jobs: 1 },
+      onProgress: (count) => (done = count),
     });
+    for (; done < 2; await setTimeout(20)) if (done === 1) vi.advanceTimersByTime(1000);
+    const { candidates } = await comparison;
     expect(candidates.map(({ status }) => status)).toEqual(['same', 'timeout', 'same']);
   });
 });

@@ -1,7 +1,5 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { expect, it } from 'vitest';
-import { jdkTool } from '../../src/classpath/jdk.js';
+import { hotSpot, IS_MOTION, Jdb, LOOPBACK } from '../jdwp/support.js';
 import { recordTrace, trace } from '../support/cli.js';
 import { compile, JDK } from '../support/java.js';
 import { lineOf, PROGRAMS } from './support.js';
@@ -23,8 +21,6 @@ const SCRIPT = [
 
 const PLACE = /"thread=(\S+)", (\S+)\(\), line=(-?[\d,]+)/g;
 const OBJECTS = /^(e|twice|first|second|amounts|amount|cells|args)$/;
-const PATIENCE = 30_000;
-const IS_MOTION = /^(run|cont|next|step)/;
 
 /** The last place in an answer, and its primitives and strings. Objects are shown in ways of our own. */
 function essence(command: string, answer: string): string[] {
@@ -35,32 +31,16 @@ function essence(command: string, answer: string): string[] {
   return [command, ...(IS_MOTION.test(command) ? [place ?? 'nowhere'] : values)];
 }
 
-/** Types each command when jdb has answered the one before. */
 async function askJdb(folder: string): Promise<string[]> {
-  const jdb = spawn(jdkTool(JDK, 'jdb'), ['-J-XX:TieredStopAtLevel=1', '-classpath', folder, 'Tour'], {
-    timeout: 110_000,
-  });
-  let output = '';
-  jdb.stdout.setEncoding('utf8').on('data', (text: string) => (output += text));
-  const ask = async (command: string, isStarted: boolean): Promise<string> => {
-    output = '';
-    jdb.stdin.write(`${command}\n`);
-    const done = IS_MOTION.test(command) ? /"thread=[^]*main\[\d+\] $/ : isStarted ? /main\[\d+\] $/ : /loaded\.\s+> $/;
-    while (!done.test(output)) {
-      await once(jdb.stdout, 'data', { signal: AbortSignal.timeout(PATIENCE) }).catch(() => {
-        throw new Error(`jdb did not finish "${command}":\n${output}`);
-      });
-    }
+  const jdb = await Jdb.start(JDK, ['-attach', `${LOOPBACK}:${await hotSpot('Tour', JDK, folder)}`]);
+  const ask = async (command: string): Promise<string> => {
+    const answer = await jdb.ask(command);
     // jdb also stops in the classes that the JDK makes for lambdas, which are not own code.
-    return /Step completed: .*\$\$Lambda/.test(output) ? ask(command, true) : output;
+    return /Step completed: .*\$\$Lambda/.test(answer) ? ask(command) : answer;
   };
-  try {
-    const answers = [];
-    for (const [index, command] of SCRIPT.entries()) answers.push(await ask(command, index > 0));
-    return answers;
-  } finally {
-    jdb.stdin.end('exit\n');
-  }
+  const answers = [];
+  for (const command of SCRIPT) answers.push(await ask(command));
+  return answers;
 }
 
 it('stops at the same places with the same values as jdb on HotSpot', async () => {

@@ -3,9 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { Jdk } from '../../src/classpath/jdk.js';
 import { JDKS } from '../support/java.js';
-import { hotSpot, LOOPBACK, programs, serve, Tool } from './support.js';
+import { hotSpot, Jdb, LOOPBACK, programs, serve } from './support.js';
 
-const IS_MOTION = /^(run|cont|next|step)/;
 const turn = (direction: string): string => `eval java.lang.System.setProperty("trace.direction", "${direction}")`;
 
 function lineOf(text: string): number {
@@ -30,17 +29,14 @@ const FORWARD = [
   ...['threads main', 'where'],
 ];
 
-/** The prompt shows when the next command may be typed. */
-async function attachJdb(jdk: Jdk, port: number): Promise<{ jdb: Tool; ask: (command: string) => Promise<string> }> {
-  const jdb = new Tool(jdk, 'jdb', ['-sourcepath', programs(), '-attach', `${LOOPBACK}:${port}`]);
-  await jdb.printed(/No frames on the current call stack[^]*main\[1\] $/);
+async function attachJdb(jdk: Jdk, port: number): Promise<{ jdb: Jdb; ask: (command: string) => Promise<string> }> {
+  const jdb = await Jdb.start(jdk, ['-sourcepath', programs(), '-attach', `${LOOPBACK}:${port}`]);
   const ask = async (command: string): Promise<string> => {
-    jdb.output = '';
-    jdb.child.stdin.write(`${command}\n`);
-    await jdb.printed(IS_MOTION.test(command) ? /"thread=[^]*main\[\d+\] $/ : /main\[\d+\] $/);
-    // jdb prints its prompts from two threads, in no fixed order with the rest.
-    const text = jdb.output.replace(/main\[\d+\] |(?<!\S)> /g, '').replace(/id=\d+|(?<=Thread\))\w+/g, 'id');
-    return text.replace(/\s+/g, ' ').trim();
+    const text = (await jdb.ask(command)).replace(/main\[\d+\] |(?<!\S)> /g, '');
+    return text
+      .replace(/id=\d+|(?<=Thread\))\w+/g, 'id')
+      .replace(/\s+/g, ' ')
+      .trim();
   };
   return { jdb, ask };
 }

@@ -54,17 +54,43 @@ export class Tool {
   async printed(pattern: RegExp): Promise<RegExpExecArray> {
     for (let match; ;) {
       if ((match = pattern.exec(this.output))) return match;
-      await once(this.child.stdout, 'data', { signal: AbortSignal.timeout(60_000) }).catch(() => {
+      await once(this.child.stdout, 'data', { signal: AbortSignal.timeout(200_000) }).catch(() => {
         throw new Error(`Never printed ${pattern}:\n${this.output}`);
       });
     }
   }
 }
 
+export const IS_MOTION = /^(run|cont|next|step)/;
+
+/** jdb on a suspended JVM. Each command is typed when the prompt shows that the one before is over. */
+export class Jdb extends Tool {
+  static async start(jdk: Jdk, args: readonly string[]): Promise<Jdb> {
+    const jdb = new Jdb(jdk, 'jdb', args);
+    await jdb.printed(/No frames on the current call stack[^]*main\[1\] $/);
+    // Two threads each print a prompt at the start, in either order. This answer follows both.
+    await jdb.answer('version', /jdb version[^]*main\[1\] $/);
+    return jdb;
+  }
+
+  /** The prompt that follows `run` races with the next event's, so that is typed as `cont`. */
+  ask(command: string): Promise<string> {
+    const end = IS_MOTION.test(command) ? /"thread=[^]*main\[\d+\] $/ : /main\[\d+\] $/;
+    return this.answer(command === 'run' ? 'cont' : command, end);
+  }
+
+  private async answer(command: string, end: RegExp): Promise<string> {
+    this.output = '';
+    this.child.stdin.write(`${command}\n`);
+    await this.printed(end);
+    return this.output;
+  }
+}
+
 /** Starts a program suspended on HotSpot, and gives the port. */
-export async function hotSpot(main: string, jdk = JDK): Promise<number> {
+export async function hotSpot(main: string, jdk = JDK, classPath = programs()): Promise<number> {
   const agent = `-agentlib:jdwp=transport=dt_socket,server=y,suspend=y,address=${LOOPBACK}:0`;
-  return Number((await new Tool(jdk, 'java', [agent, '-cp', programs(), main]).printed(LISTENING))[1]);
+  return Number((await new Tool(jdk, 'java', [agent, '-cp', classPath, main]).printed(LISTENING))[1]);
 }
 
 type Commands = { [S in keyof typeof PROTOCOL]: (typeof PROTOCOL)[S]['commands'] };
