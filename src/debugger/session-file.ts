@@ -13,7 +13,8 @@ export interface Bookmark {
 }
 
 export interface SavedSession {
-  readonly position: number;
+  /** Absent while the cursor is a new one. */
+  readonly position?: number;
   /** Whether the cursor got there by stopping at an event. */
   readonly isAtEvent: boolean;
   readonly trail: number[];
@@ -37,7 +38,7 @@ const ANCHOR = record<Anchor>({
 const STORED = record<Stored>({
   recording: text,
   savedAt: count,
-  position: count,
+  position: optional(count),
   isAtEvent: flag,
   trail: counts,
   bookmarks: list(record<Bookmark>({ name: text, step: count })),
@@ -95,7 +96,9 @@ export class SessionFile {
     try {
       const stored: unknown = JSON.parse(decodeText(read() ?? new Uint8Array()));
       const isOurs = STORED(stored) && stored.recording === this.recording;
-      return isOurs && stored.position >= firstStep && stored.position <= steps ? stored : undefined;
+      if (!isOurs) return undefined;
+      const { position = firstStep } = stored;
+      return position >= firstStep && position <= steps ? stored : undefined;
     } catch {
       return undefined;
     }

@@ -72,10 +72,10 @@ export class Session {
     if (JSON.stringify(breakpoints) !== JSON.stringify(this.breakpoints.all)) this.breakpoints.all = breakpoints;
   }
 
-  /** Saves the breakpoints and bookmarks, and leaves a saved cursor where it is. */
+  /** Saves the breakpoints and bookmarks, and leaves the command line's cursor where it is. */
   saveLists(): void {
     const file = new SessionFile(this.replay.trace);
-    const { position = this.replay.position, isAtEvent = false, trail = [] } = file.read() ?? {};
+    const { position, isAtEvent = false, trail = [] } = file.read() ?? {};
     file.write({ position, isAtEvent, trail, bookmarks: this.bookmarks, breakpoints: this.breakpoints.all });
   }
 

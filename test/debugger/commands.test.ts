@@ -67,6 +67,15 @@ describe('the one-shot commands', () => {
     expect(ask('break')).toEqual([]);
   });
 
+  it('start from a new cursor after the page has saved a bookmark elsewhere', () => {
+    const path = copyOf('Tour');
+    const session = Session.open(path, { at: 5 });
+    session.addBookmark('early');
+    session.saveLists();
+    expect(traceJson<State>(['state', '-t', path]).step).toBe(session.replay.startingPoint());
+    expect(traceJson(['bookmark', '-t', path])).toEqual([{ name: 'early', step: 5 }]);
+  });
+
   it('keep them in the cache if they cannot be beside the trace, and survive damage', () => {
     const path = copyOf('Tour');
     writeFileSync(`${path}-session`, '{"position": "x"');
@@ -105,7 +114,7 @@ describe('the one-shot commands', () => {
   });
 
   it.each([
-    [['hits', 'Tour.fib', '--print', 'm'], /no variable m .* Did you mean n\?/],
+    [['hits', 'Tour.fib', '--print', 'm'], /no variable m .* The locals are n/],
     [['break', 'Tuor:5'], /Did you mean Tour\?/],
     [['break', 'Tour.add(long)'], /Choose from Tour.add\(int\); Tour.add\(java.lang.String\)/],
     [['break', 'Tour:13'], /nearest are 12 and 15/],
