@@ -32,7 +32,7 @@ export function loopsToStart(method: ReplayMethod): boolean {
 }
 
 /** Whether a frame of a method that does not loop to its start has run a step. */
-export function hasStarted(replay: Replay, { thread, depth, pc }: Site): boolean {
+function hasStarted(replay: Replay, { thread, depth, pc }: Site): boolean {
   return pc > 0 || replay.threads.find(thread)?.frameAt(depth + 1) !== undefined;
 }
 

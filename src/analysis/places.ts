@@ -43,7 +43,7 @@ export function siteShape(replay: Replay, step: number, { thread, method, pc }: 
 }
 
 /** An object's header is written when it is made, and next when its memory is reused. */
-export function headerOf({ address }: ObjectValue): AddressRange {
+function headerOf({ address }: ObjectValue): AddressRange {
   return { address, length: LOCK_WORD };
 }
 

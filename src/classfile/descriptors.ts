@@ -20,6 +20,16 @@ export const PRIMITIVE_NAMES: Readonly<Record<string, string>> = {
   V: 'void',
 };
 
+const PRIMITIVE_LETTERS = new Map(Object.entries(PRIMITIVE_NAMES).map(([letter, name]) => [name, letter]));
+
+/** JLS §4.10.3. */
+export const ARRAY_SUPERTYPES = ['Ljava/lang/Object;', 'Ljava/lang/Cloneable;', 'Ljava/io/Serializable;'];
+
+/** The descriptor of the primitive type with this name, if it is one. */
+export function letterOf(name: string): string | undefined {
+  return PRIMITIVE_LETTERS.get(name);
+}
+
 export function slotsOf(descriptor: string): 0 | 1 | 2 {
   return descriptor === 'V' ? 0 : descriptor === 'J' || descriptor === 'D' ? 2 : 1;
 }

@@ -72,7 +72,7 @@ export function classesInFile({ all }: Classes, path: string): ReplayClass[] {
  * Where a line begins in each method of some classes that has it. A loop's header or a statement of several lines has
  * more entries in the line table, and counts once; a `finally` block has copies, which each count.
  */
-export function lineLocations(types: readonly ReplayClass[], line: number): Location[] {
+function lineLocations(types: readonly ReplayClass[], line: number): Location[] {
   return types.flatMap(({ methods }) =>
     methods.flatMap((method) => (isBridge(method) ? [] : lineStarts(method, line).map((pc) => ({ method, pc })))),
   );

@@ -1,5 +1,5 @@
 // Objects and values as a client knows them. An object's id is its allocation number, as everywhere in a trace.
-import { PRIMITIVE_NAMES } from '../classfile/descriptors.js';
+import { ARRAY_SUPERTYPES, letterOf } from '../classfile/descriptors.js';
 import { type Datum, FIRST_SCRATCH_ID } from '../debugger/display.js';
 import { Sandbox } from '../debugger/sandbox.js';
 import type { ReplayClass } from '../replay/classes.js';
@@ -19,8 +19,6 @@ const SPECIAL = {
   'java/lang/Class': { tag: 'c', error: ErrorCode.invalidObject },
   'java/lang/Module': { tag: 'L', error: ErrorCode.invalidModule },
 } as const;
-
-const PRIMITIVE_TAGS = new Map(Object.entries(PRIMITIVE_NAMES).map(([tag, kind]) => [kind, tag]));
 
 export function extendsClass(type: ReplayClass, name: string): boolean {
   return type.supertypes.some(({ layout }) => layout.name === name);
@@ -93,7 +91,7 @@ export class Objects {
       case 'void':
         return { tag: 'V', value: 0 };
       default:
-        return { tag: PRIMITIVE_TAGS.get(datum.kind) ?? refuse(ErrorCode.typeMismatch), value: datum.value };
+        return { tag: letterOf(datum.kind) ?? refuse(ErrorCode.typeMismatch), value: datum.value };
     }
   }
 
@@ -119,8 +117,6 @@ export class Objects {
     this.sandbox.discard();
   }
 }
-
-const ARRAY_SUPERTYPES = ['Ljava/lang/Object;', 'Ljava/lang/Cloneable;', 'Ljava/io/Serializable;'];
 
 /** By names alone, since the class that the descriptor names need not be loaded. */
 function isAssignable(type: ReplayClass, descriptor: string): boolean {

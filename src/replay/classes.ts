@@ -3,7 +3,7 @@ import { Access } from '../classfile/access.js';
 import { type Code, lineAt, type LineNumber, lineNumbers, readCode, sourceFile } from '../classfile/attributes.js';
 import { type LocalVariable, localVariables } from '../classfile/attributes.js';
 import type { ClassFile, Member } from '../classfile/class-file.js';
-import { descriptorOf, PRIMITIVE_NAMES } from '../classfile/descriptors.js';
+import { ARRAY_SUPERTYPES, descriptorOf, letterOf } from '../classfile/descriptors.js';
 import { type Instruction, instructionsOf } from '../classfile/instructions.js';
 import { readClass } from '../classfile/reader.js';
 import { type SlotKinds, slotKinds, type StackEffect } from '../classfile/slot-kinds.js';
@@ -137,8 +137,7 @@ export class ReplayClass {
   /** `I`, `[I`, `Ljava/lang/String;` */
   get descriptor(): string {
     const { kind, name } = this.layout;
-    const letter = kind === 'primitive' && Object.keys(PRIMITIVE_NAMES).find((key) => PRIMITIVE_NAMES[key] === name);
-    return letter || descriptorOf(name);
+    return (kind === 'primitive' && letterOf(name)) || descriptorOf(name);
   }
 
   /** Absent for array and primitive types. */
@@ -234,7 +233,7 @@ export class ReplayClass {
   isSubtypeOf(other: ReplayClass): boolean {
     if (!this.isArray) return this.supertypes.includes(other);
     if (this.component && other.component) return this.component.isSubtypeOf(other.component);
-    return ['java/lang/Object', 'java/lang/Cloneable', 'java/io/Serializable'].includes(other.layout.name);
+    return ARRAY_SUPERTYPES.includes(other.descriptor);
   }
 }
 

@@ -46,7 +46,7 @@ export function placeText(place: PlaceShape): string {
   }
 }
 
-export function writeText(write: WriteShape): string {
+function writeText(write: WriteShape): string {
   const source = write.source ? ` (from ${placeText(write.source)})` : '';
   if (write.kind !== 'elements') return `${placeText(write)} = ${valueText(write.value)}${source}`;
   const { array, index, length, values } = write;

@@ -31,7 +31,7 @@ function kindOf({ heap }: ValueSource, datum: Datum): ValueRow['kind'] {
   return datum.kind === 'object' && !unboxed(heap, datum) ? 'object' : 'number';
 }
 
-export function valueNode(source: ValueSource, key: string, name: string, datum: Datum, place?: Place): ValueNode {
+function valueNode(source: ValueSource, key: string, name: string, datum: Datum, place?: Place): ValueNode {
   const canOpen = isExpandable(source, datum);
   return {
     key,

@@ -1,6 +1,12 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { type OutputFilter, type OutputLine, outputLines, printerOf } from '../../analysis/output.js';
+import type { SiteShape } from '../../analysis/places.js';
+import type { Replay } from '../../replay/replay.js';
+import { codeText } from '../../replay/shape-text.js';
+import type { Stream } from '../../replay/task.js';
 import { messageOf } from '../../support/errors.js';
-import { printOutput } from '../questions.js';
+import { printListing } from '../listing.js';
+import type { JsonOptions } from '../options.js';
 import { openSteps, type RangeOptions, withRange } from '../steps-options.js';
 
 function parsePattern(text: string): RegExp {
@@ -9,6 +15,26 @@ function parsePattern(text: string): RegExp {
   } catch (error) {
     throw new InvalidArgumentError(`${messageOf(error)}.`);
   }
+}
+
+function printOutput(replay: Replay, filter: OutputFilter & { pattern?: RegExp }, options: JsonOptions): Promise<void> {
+  function* lines(): Stream<OutputLine & { printer: SiteShape | null }> {
+    for (const line of outputLines(replay, filter)) {
+      const isWanted = filter.pattern?.test(line.text) ?? true;
+      yield isWanted ? { ...line, printer: (yield* printerOf(replay, line)) ?? null } : undefined;
+    }
+  }
+  return printListing(lines(), options, {
+    head: ['Step', 'Thread', 'Printed by', 'Stream', 'Text'],
+    row: ({ step, thread, printer, stream, text }) => [
+      printer?.step ?? step,
+      thread,
+      printer && codeText(printer),
+      stream,
+      text,
+    ],
+    none: 'No output.',
+  });
 }
 
 export function define(command: Command): void {

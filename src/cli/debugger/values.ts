@@ -15,8 +15,8 @@ import { codeText, valueText } from '../../replay/shape-text.js';
 import { forEach, perform, type Stream } from '../../replay/task.js';
 import { UserError } from '../../support/errors.js';
 import { plural, shortened } from '../../support/text.js';
+import { printListing, type QuestionOptions } from '../listing.js';
 import { print, printJson, printNote, printTable } from '../output.js';
-import { printListing, type QuestionOptions } from '../questions.js';
 import { type Clauses, codeSpec } from './breakpoints.js';
 
 export const TRAIL_LIMIT = 100;

@@ -28,8 +28,8 @@ export function printPlace(prompt: Prompt, headings: readonly string[], showsIns
   const { frame } = prompt.session.cursor;
   print(`${headings.join('\n')}: ${placeText(prompt)}`);
   if (!frame?.instruction) return;
-  const source = frame.line === undefined ? undefined : prompt.sources.of(frame.method.owner)?.lines[frame.line - 1];
-  if (source !== undefined) print(`${frame.line}    ${source}`);
+  const source = prompt.sourceLine(frame);
+  if (source !== undefined) print(source);
   if (showsInstruction || source === undefined) print(instructionLine(frame.method, frame.instruction, true));
 }
 

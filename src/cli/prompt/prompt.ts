@@ -46,6 +46,12 @@ export class Prompt {
     return frame;
   }
 
+  /** `12    text`, as in jdb. */
+  sourceLine({ line, method }: Frame): string | undefined {
+    const text = line === undefined ? undefined : this.sources.of(method.owner)?.lines[line - 1];
+    return text === undefined ? undefined : `${line}    ${text}`;
+  }
+
   /** Runs a line that the user gave, and says what went wrong with it. */
   async enter(typed: string, signal: AbortSignal): Promise<void> {
     const line = typed.trim().replace(/^!!/, (mark) => this.previous ?? mark);

@@ -87,10 +87,10 @@ function where(showPc: boolean): PromptCommand['run'] {
 }
 
 function showFrame(prompt: Prompt): void {
-  const { frame, session, sources } = prompt;
+  const { frame, session } = prompt;
   print(frameLine(frame, session.cursor.frameIndex));
-  const source = frame.line === undefined ? undefined : sources.of(frame.method.owner)?.lines[frame.line - 1];
-  if (source !== undefined) print(`${frame.line}    ${source}`);
+  const source = prompt.sourceLine(frame);
+  if (source !== undefined) print(source);
 }
 
 function climbing(sign: 1 | -1): PromptCommand['run'] {

@@ -1,5 +1,5 @@
 // Java's operators and conversions on primitive values (JLS §5.1, §5.6, §15.15 to §15.22).
-import { PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
+import { letterOf, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
 import { widensTo } from '../../classfile/primitives.js';
 import type { PrimitiveValue } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
@@ -8,10 +8,8 @@ import { Thrown } from './errors.js';
 export type Kind = PrimitiveValue['kind'];
 
 const WIDTHS: readonly Kind[] = ['byte', 'short', 'int', 'long', 'float', 'double'];
-const LETTERS = new Map(Object.entries(PRIMITIVE_NAMES).map(([letter, name]) => [name, letter]));
 
 export const kindOf = (descriptor: string): Kind => PRIMITIVE_NAMES[descriptor] as Kind;
-export const letterOf = (name: string): string | undefined => LETTERS.get(name);
 export const truth = (holds: boolean): PrimitiveValue => ({ kind: 'boolean', value: Number(holds) });
 export const isNumeric = (kind: Kind): boolean => kind === 'char' || WIDTHS.includes(kind);
 export const isIntegral = (kind: Kind): boolean => isNumeric(kind) && kind !== 'float' && kind !== 'double';

@@ -1,4 +1,4 @@
-import { isReference } from '../../classfile/descriptors.js';
+import { isReference, letterOf } from '../../classfile/descriptors.js';
 import type { ReplayClass } from '../../replay/classes.js';
 import type { ObjectValue } from '../../replay/values.js';
 import { UserError } from '../../support/errors.js';
@@ -6,7 +6,7 @@ import { requireField } from '../class-names.js';
 import { type Datum, textOf, unboxed } from '../display.js';
 import { CallThrew, type Sandbox } from '../sandbox.js';
 import { applyBinary, applyUnary, convert, fitsIn, isNumeric, isWithin } from './arithmetic.js';
-import { kindOf, letterOf, promoted, truth } from './arithmetic.js';
+import { kindOf, promoted, truth } from './arithmetic.js';
 import { ExpressionError, Thrown } from './errors.js';
 import { Invoker, type Target, zeroOf } from './invocation.js';
 import { Names, type Scope, Uninitialized } from './names.js';

@@ -1,5 +1,5 @@
 // Java's expressions (JLS §15), without those that assign, and without lambdas and switches.
-import { PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
+import { letterOf } from '../../classfile/descriptors.js';
 import type { Datum } from '../display.js';
 import { ExpressionError } from './errors.js';
 import { type Token, tokenize, tooLarge } from './tokens.js';
@@ -43,8 +43,6 @@ const UNSUPPORTED = new Map([
   ['->', 'Lambdas are not supported.'],
   ['::', 'Method references are not supported.'],
 ]);
-
-const isPrimitiveName = (name: string): boolean => Object.values(PRIMITIVE_NAMES).includes(name);
 
 export function parse(source: string): Node {
   const parser = new Parser(source);
@@ -137,7 +135,7 @@ class Parser {
     if (type && this.accept(')')) {
       const { kind, text } = this.next;
       const isOperand = kind === 'symbol' ? '(!~'.includes(text) : kind !== 'end' && text !== 'instanceof';
-      if (isOperand || isPrimitiveName(type.name)) return type;
+      if (isOperand || letterOf(type.name)) return type;
     }
     this.index = start;
     return undefined;

@@ -1,7 +1,7 @@
 // The types of an expression's parts. They are descriptors, compared by name: a class that the run has yet to load and
 // the same class loaded in a sandbox are different objects.
 import type { Place } from '../../analysis/places.js';
-import { dimensionsOf, isReference, javaTypeName } from '../../classfile/descriptors.js';
+import { ARRAY_SUPERTYPES, dimensionsOf, isReference, javaTypeName, letterOf } from '../../classfile/descriptors.js';
 import { boxClassName, boxedType, widensTo } from '../../classfile/primitives.js';
 import type { ReplayClass } from '../../replay/classes.js';
 import type { Replay } from '../../replay/replay.js';
@@ -10,7 +10,7 @@ import { UserError } from '../../support/errors.js';
 import { remembered } from '../../support/remembered.js';
 import { type Datum, unboxed } from '../display.js';
 import type { Sandbox } from '../sandbox.js';
-import { convert, kindOf, letterOf } from './arithmetic.js';
+import { convert, kindOf } from './arithmetic.js';
 import { Thrown } from './errors.js';
 
 export interface Operand {
@@ -23,10 +23,9 @@ export interface Operand {
   readonly place?: Place;
 }
 
-export const OBJECT = 'Ljava/lang/Object;';
+const OBJECT = 'Ljava/lang/Object;';
 export const STRING = 'Ljava/lang/String;';
 const NULL_TYPE = 'null';
-const ARRAY_SUPERTYPES = [OBJECT, 'Ljava/lang/Cloneable;', 'Ljava/io/Serializable;'];
 
 export const typeName = (type: string): string => (type === NULL_TYPE ? type : javaTypeName(type));
 

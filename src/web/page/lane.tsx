@@ -8,7 +8,7 @@ const MARK_SHAPES: Readonly<Record<Mark['kind'], string>> = {
   exception: 'm0 5.5l5.5 5.5l-5.5 5.5l-5.5-5.5z',
 };
 
-export const MARK_KINDS = Object.keys(MARK_SHAPES) as Mark['kind'][];
+const MARK_KINDS = Object.keys(MARK_SHAPES) as Mark['kind'][];
 
 interface LaneProps {
   readonly lane: ThreadLane;
