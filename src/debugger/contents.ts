@@ -1,18 +1,8 @@
-// The elements of the JDK's collections, read from their fields. No code runs, so this works without the JDK, and in
-// the middle of an update, where a link may be missing or circular: nothing here trusts a size or follows a link twice.
-import { type Heap, type HeapPlace, jdkField } from '../replay/heap.js';
-import type { ObjectValue, Value } from '../replay/values.js';
-
-/** A value, and where it is kept. */
-export interface Held {
-  readonly value: Value;
-  readonly place?: HeapPlace;
-}
-
-export interface Item extends Held {
-  /** In a map. */
-  readonly key?: Held;
-}
+// The elements of the JDK's collections, read from their fields. No code runs, so this works without the JDK.
+import type { Heap } from '../replay/heap.js';
+import { boxedValue } from '../replay/jdk-objects.js';
+import type { ObjectValue } from '../replay/values.js';
+import { Fields, type Held, type Item, type Maybe, objectIn } from './collection-fields.js';
 
 export interface Contents {
   /** A queue is a list. */
@@ -24,73 +14,7 @@ export interface Contents {
   readonly withHash?: (hashCode: number) => Iterable<Item>;
 }
 
-type Maybe = ObjectValue | undefined;
 type Reader = (fields: Fields, object: ObjectValue) => Contents | undefined;
-
-const objectIn = (held: Held | undefined): Maybe => (held?.value.kind === 'object' ? held.value : undefined);
-
-class Fields {
-  constructor(readonly heap: Heap) {}
-
-  held(object: Maybe, name: string): Held | undefined {
-    const field = jdkField(object?.class, name);
-    if (!object || !field) return undefined;
-    const place: HeapPlace = field.isStatic ? { kind: 'static', field } : { kind: 'field', object, field };
-    return { value: this.heap.read(place), place };
-  }
-
-  object(object: Maybe, name: string): Maybe {
-    return objectIn(this.held(object, name));
-  }
-
-  number(object: Maybe, name: string): number {
-    const value = this.held(object, name)?.value;
-    return value && 'value' in value ? Number(value.value) : 0;
-  }
-
-  element(array: ObjectValue, index: number): Held {
-    return { value: this.heap.element(array, index), place: { kind: 'element', array, index } };
-  }
-
-  /** From `start`, round the end of the array if need be. */
-  *elements(array: Maybe, count = Infinity, start = 0): Generator<Held> {
-    const length = array ? this.heap.length(array) : 0;
-    for (let at = 0; array && at < Math.min(count, length); at++)
-      yield this.element(array, (Math.max(start, 0) + at) % length);
-  }
-
-  *chain(first: Maybe, link = 'next'): Generator<ObjectValue> {
-    const seen = new Set<number>();
-    for (let node = first; node && !seen.has(node.id); node = this.object(node, link)) {
-      seen.add(node.id);
-      yield node;
-    }
-  }
-
-  *items(nodes: Iterable<ObjectValue>, valueName: string, keyName?: string): Generator<Item> {
-    for (const node of nodes) {
-      const held = this.held(node, valueName);
-      if (held) yield keyName ? { ...held, key: this.held(node, keyName) } : held;
-    }
-  }
-
-  *buckets(table: Maybe): Generator<ObjectValue> {
-    for (const bucket of this.elements(table)) yield* this.chain(objectIn(bucket));
-  }
-
-  /** A map whose keys and values alternate in one array. */
-  *pairs(table: Maybe): Generator<Item> {
-    for (let at = 0; table && at + 1 < this.heap.length(table); at += 2) {
-      const key = this.element(table, at);
-      if (key.value.kind !== 'null') yield { ...this.element(table, at + 1), key };
-    }
-  }
-
-  /** Puts null for the object that a collection stores in its stead. */
-  unmasked(held: Held | undefined, owner: ObjectValue, mask: string): Held | undefined {
-    return held && objectIn(held)?.id === this.object(owner, mask)?.id ? { value: { kind: 'null' } } : held;
-  }
-}
 
 function* filtered<T>(items: Iterable<T>, test: (item: T, index: number) => boolean): Generator<T> {
   let index = 0;
@@ -144,10 +68,23 @@ const wrapping =
   (f, wrapper) =>
     read(f, f.object(wrapper, name));
 
+const reversed = (contents: Contents): Contents => ({
+  kind: contents.kind,
+  items: () => [...contents.items()].reverse(),
+});
+
+const reversing =
+  (name: string): Reader =>
+  (f, view) => {
+    const base = wrapping(name)(f, view);
+    return base && reversed(base);
+  };
+
 function viewOf(name: string, part: 'keys' | 'values' | 'entries'): Reader {
   return (f, view) => {
-    const map = read(f, f.object(view, name));
-    if (!map || f.number(view, 'reversed')) return undefined;
+    const whole = read(f, f.object(view, name));
+    const map = whole && f.number(view, 'reversed') ? reversed(whole) : whole;
+    if (!map) return undefined;
     const pick = ({ key, ...held }: Item): Held | undefined => (part === 'keys' ? key : held);
     return part === 'entries'
       ? map
@@ -161,6 +98,29 @@ const subList: Reader = (f, view) => {
   return root && { kind: 'list', items: () => filtered(root.items(), (_, at) => at >= start && at < start + size) };
 };
 
+/** What orders a string or a whole number among its like. */
+function sortKey({ heap }: Fields, held: Held | undefined): string | number | bigint | undefined {
+  const object = objectIn(held);
+  const boxed = object && boxedValue(heap, object);
+  return boxed?.kind === 'float' || boxed?.kind === 'double' ? undefined : (boxed?.value ?? heap.string(object));
+}
+
+/** A range of a TreeMap, unless only the program's code can compare its keys. */
+const subMap: Reader = (f, view) => {
+  const map = f.object(view, 'm');
+  const [hasLow, hasHigh] = ['fromStart', 'toEnd'].map((name) => !f.number(view, name));
+  const [low, high] = ['lo', 'hi'].map((name) => sortKey(f, f.held(view, name)));
+  const isNatural = !f.object(map, 'comparator') && (!hasLow || low !== undefined) && (!hasHigh || high !== undefined);
+  const whole = isNatural || !(hasLow || hasHigh) ? read(f, map) : undefined;
+  const isWithin = (item: Item): boolean => {
+    const key = sortKey(f, item.key) ?? NaN;
+    const isAbove = !hasLow || key > (low ?? NaN) || (key === low && f.number(view, 'loInclusive') !== 0);
+    return isAbove && (!hasHigh || key < (high ?? NaN) || (key === high && f.number(view, 'hiInclusive') !== 0));
+  };
+  const range: Contents | undefined = whole && { kind: 'map', items: () => filtered(whole.items(), isWithin) };
+  return range && view.class.name.endsWith('DescendingSubMap') ? reversed(range) : range;
+};
+
 /** A marker object stands for a missing second element. */
 function* oneOrTwo(f: Fields, collection: ObjectValue): Generator<Item> {
   const empty = f.heap.classes.named('java.util.ImmutableCollections').at(0)?.findField('EMPTY');
@@ -168,19 +128,6 @@ function* oneOrTwo(f: Fields, collection: ObjectValue): Generator<Item> {
   for (const name of ['e0', 'e1']) {
     const held = f.held(collection, name);
     if (held?.value.kind === 'object' && held.value.id !== absent?.id) yield held;
-  }
-}
-
-function* inOrder(f: Fields, root: Maybe): Generator<ObjectValue> {
-  const seen = new Set<number>();
-  const path: ObjectValue[] = [];
-  for (let node = root; ; node = f.object(node, 'right')) {
-    for (; node && !seen.has(node.id); node = f.object(node, 'left')) {
-      seen.add(node.id);
-      path.push(node);
-    }
-    if (!(node = path.pop())) return;
-    yield node;
   }
 }
 
@@ -257,7 +204,7 @@ const READERS: Readonly<Record<string, Reader | undefined>> = {
 
   HashMap: hashed((f, map) => f.buckets(f.object(map, 'table'))),
   LinkedHashMap: hashed((f, map) => f.chain(f.object(map, 'head'), 'after')),
-  TreeMap: of('map', (f, map) => f.items(inOrder(f, f.object(map, 'root')), 'value', 'key')),
+  TreeMap: of('map', (f, map) => f.items(f.inOrder(f.object(map, 'root')), 'value', 'key')),
   Hashtable: of('map', hashtable),
   Properties: wrapping('map'),
   EnumMap: of('map', enumMap),
@@ -272,6 +219,18 @@ const READERS: Readonly<Record<string, Reader | undefined>> = {
   ...views('LinkedHashMap', 'this$0', ['LinkedKeySet', 'LinkedValues', 'LinkedEntrySet']),
   ...views('TreeMap', 'this$0', ['KeySet', 'Values', 'EntrySet']),
   TreeMap$KeySet: viewOf('m', 'keys'),
+  TreeMap$NavigableSubMap: subMap,
+  ...views('Hashtable', 'this$0', ['KeySet', 'ValueCollection', 'EntrySet']),
+  ...views('EnumMap', 'this$0', ['KeySet', 'Values', 'EntrySet']),
+  ...views('IdentityHashMap', 'this$0', ['KeySet', 'Values', 'EntrySet']),
+  ...views('WeakHashMap', 'this$0', ['KeySet', 'Values', 'EntrySet']),
+  AbstractMap$1: viewOf('this$0', 'keys'),
+  AbstractMap$2: viewOf('this$0', 'values'),
+
+  ReverseOrderListView: reversing('base'),
+  ReverseOrderDequeView: reversing('base'),
+  LinkedList$ReverseOrderLinkedListView: reversing('list'),
+  LinkedHashMap$ReversedLinkedHashMapView: reversing('base'),
 
   ImmutableCollections$List12: of('list', oneOrTwo),
   ImmutableCollections$ListN: inArray('elements'),
@@ -316,6 +275,7 @@ const READERS: Readonly<Record<string, Reader | undefined>> = {
       ({ key }) => !!objectIn(key),
     ),
   ),
+  ...views('concurrent/ConcurrentSkipListMap', 'm', ['KeySet', 'Values', 'EntrySet']),
   'concurrent/ConcurrentSkipListSet': viewOf('m', 'keys'),
 };
 

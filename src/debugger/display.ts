@@ -5,7 +5,8 @@ import { boxedValue, builderText, enumName, exceptionMessage } from '../replay/j
 import { type ValueShape, valueShape, type ValueSource } from '../replay/shapes.js';
 import type { ObjectValue, PrimitiveValue, Value } from '../replay/values.js';
 import { simpleName } from './class-names.js';
-import { contentsOf, type Held, type Item } from './contents.js';
+import type { Held, Item } from './collection-fields.js';
+import { contentsOf } from './contents.js';
 
 /** A Value, or what an expression can give besides: a string that is in no heap, or nothing. */
 export type Datum = Value | { readonly kind: 'text'; readonly text: string } | { readonly kind: 'void' };
@@ -147,7 +148,7 @@ class Printer {
 
   private quote(text: string): void {
     const shown = text.slice(0, Math.max(this.width - this.out.length, 20));
-    this.out += `"${shown.replace(/[\n\r\t"\\]/g, (char) => ESCAPES[char])}"${shown.length < text.length ? '…' : ''}`;
+    this.out += `"${shown.replace(/[\n\r\t"\\\p{Cs}]/gu, escaped)}"${shown.length < text.length ? '…' : ''}`;
   }
 
   private object(object: ObjectValue): void {
@@ -217,8 +218,12 @@ function isTelling({ place }: Child): boolean {
   return !(member.access & Access.synthetic);
 }
 
+function escaped(char: string): string {
+  return ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
 /** Bare, as Java and jdb print it, if that can be read. */
 function charText(char: string): string {
   if (/[\p{L}\p{N}\p{P}\p{S}]/u.test(char)) return char;
-  return `'${char === ' ' ? char : (ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)}'`;
+  return `'${char === ' ' ? char : escaped(char)}'`;
 }

@@ -64,6 +64,11 @@ const COLLECTIONS = lines(String.raw`
   new ConcurrentHashMap<>(squares) ; new ConcurrentHashMap<>(squares).keySet() ; new ConcurrentSkipListMap<>(squares)
   new ConcurrentSkipListSet<>(five) ; new CopyOnWriteArrayList<>(five) ; new CopyOnWriteArraySet<>(five) ; new ConcurrentLinkedQueue<>(five)
   new ConcurrentLinkedDeque<>(five) ; new LinkedBlockingQueue<>(five) ; new LinkedBlockingDeque<>(five) ; new ArrayBlockingQueue<>(9, true, five)
+  new TreeMap<>(squares).headMap(9, true) ; new TreeMap<>(squares).subMap(3, 40) ; new TreeMap<>(squares).descendingMap().headMap(9)
+  new TreeSet<>(five).descendingSet() ; new TreeSet<>(five).tailSet(9, false) ; new TreeMap<>(squares).tailMap(4).values()
+  new Hashtable<>(squares).keySet() ; new Hashtable<>(squares).values() ; Map.of(1, 2).keySet() ; Map.of(1, 2).values()
+  new EnumMap<>(Map.of(Color.RED, 1)).keySet() ; new IdentityHashMap<>(Map.of(1, 2)).values() ; new WeakHashMap<>(Map.of(1, 2)).keySet()
+  new ConcurrentSkipListMap<>(squares).keySet() ; new ConcurrentSkipListMap<>(squares).values()
   new PriorityBlockingQueue<>(five) ; List.of(point, Color.RED, 'x', 1.5f, 2L, List.of(true))
 `);
 
@@ -150,6 +155,12 @@ describe.each(JDKS)('on JDK $feature', (jdk) => {
       ['1', '2', '3'],
       ['1=2', '3=4'],
     ]);
+  });
+
+  it.skipIf(jdk.feature < 21)('displays reversed views so too', () => {
+    const bases = ['five', 'new LinkedList<>(five)', 'wrapped()', 'squares', 'squares.keySet()'];
+    const views = bases.map((base) => `${base}.reversed()`);
+    expect(views.map((view) => `"${shown(view)}"`)).toEqual(views.map((view) => shown(`${view}.toString()`)));
   });
 
   it('opens a map by its keys, and knows where each value is kept', () => {
