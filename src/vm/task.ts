@@ -14,6 +14,8 @@ export interface Wait {
   readonly entering?: RuntimeMethod;
   /** By the clock's `nanos`. */
   readonly deadline?: number;
+  /** The program gave a time, though it may be too long for a deadline. */
+  readonly isTimed?: boolean;
   /** Polled whenever the scheduler decides; for waits that no one ends by waking the thread. */
   readonly until?: () => boolean;
 }

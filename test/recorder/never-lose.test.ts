@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
@@ -70,6 +71,26 @@ it('Ctrl-C in a blocked read loses nothing, and the read is resumed', async () =
   expectReplays(path);
   expect(trace(['verify', '-t', path]).stdout).toMatch(/^Verified/);
   expect(trace(['resume', '-t', path], { input: 'two\n' })).toMatchObject({ status: 0, stdout: '2 two\n' });
+  expect(trace(['verify', '-t', path]).stdout).toMatch(/^Verified/);
+});
+
+it('so does Ctrl-C in a read of a named pipe', async () => {
+  const path = newPath();
+  const [pipe, copy] = ['pipe', 'copy'].map((name) => join(dirname(path), name));
+  runProcess('mkfifo', [pipe]);
+  const first = startTrace(['run', '-o', path, ...program('Counter', 'copy', pipe, copy)]);
+  const silentWriter = await open(pipe, 'w');
+  first.child.kill('SIGINT');
+  expect((await first.ended).status).toBe(130);
+  await silentWriter.close();
+  expectReplays(path);
+
+  const second = startTrace(['resume', '-t', path]);
+  const writer = await open(pipe, 'w');
+  await writer.writeFile('late');
+  await writer.close();
+  expect((await second.ended).status).toBe(0);
+  expect(readFileSync(copy, 'utf8')).toBe('LATE');
   expect(trace(['verify', '-t', path]).stdout).toMatch(/^Verified/);
 });
 

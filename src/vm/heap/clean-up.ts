@@ -16,6 +16,6 @@ export function awaitCleanUp({ clock, scheduler }: Vm): boolean {
   const cleaners = scheduler.all.filter(({ isSystem }) => isSystem);
   const isDone = (): boolean => !cleaners.some(hasWork);
   if (current.isSystem || isDone()) return false;
-  scheduler.suspend(current, { status: ThreadStatus.internal, deadline: clock.deadlineAfter(PATIENCE), until: isDone });
+  scheduler.suspend(current, { status: ThreadStatus.internal, ...clock.timeout(PATIENCE), until: isDone });
   return true;
 }

@@ -87,8 +87,7 @@ export class Monitors {
     const word = memory.i32(object + LOCK_WORD);
     writer.i32(object + LOCK_WORD, 0);
     join(this.waiters, object, thread);
-    const deadline = nanos === undefined ? undefined : clock.deadlineAfter(nanos);
-    yield* block({ status: ThreadStatus.waiting, monitor: object, deadline });
+    yield* block({ status: ThreadStatus.waiting, monitor: object, ...(nanos !== undefined && clock.timeout(nanos)) });
     const wasNotified = !leave(this.waiters, object, thread);
     yield* this.awaitFree(object);
     writer.i32(object + LOCK_WORD, word);

@@ -33,12 +33,11 @@ export function stateDuring(wait: Wait | undefined): number {
   if (wait?.status === ThreadStatus.blocked) return ThreadState.alive | ThreadState.blockedOnMonitorEnter;
   const reason = wait && WAIT_REASONS[wait.status];
   if (reason === undefined) return ThreadState.alive | ThreadState.runnable;
-  const isTimed = wait?.deadline !== undefined || reason === ThreadState.sleeping;
   return (
     ThreadState.alive |
     ThreadState.waiting |
     reason |
-    (isTimed ? ThreadState.waitingWithTimeout : ThreadState.waitingIndefinitely)
+    (wait?.isTimed ? ThreadState.waitingWithTimeout : ThreadState.waitingIndefinitely)
   );
 }
 

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import type { Wait } from '../task.js';
 import type { Vm } from '../vm.js';
 
 /** Longer waits, about 50 days, count as endless: nanoseconds would lose their precision as numbers. */
@@ -72,9 +73,9 @@ export class Clock {
     return BigInt(this.startMillis) * 1_000_000n + BigInt(nanos);
   }
 
-  /** When a wait of `nanos` from now ends, if ever. */
-  deadlineAfter(nanos: bigint | number): number | undefined {
-    return nanos > LONGEST_WAIT ? undefined : this.nanos() + Number(nanos);
+  /** For a wait of `nanos` from now. */
+  timeout(nanos: bigint | number): Pick<Wait, 'deadline' | 'isTimed'> {
+    return { deadline: nanos > LONGEST_WAIT ? undefined : this.nanos() + Number(nanos), isTimed: true };
   }
 
   /** Passes the time until `deadline`, when no thread can run. Gives a promise if that takes real time. */

@@ -60,6 +60,6 @@ export class Descriptors {
 
   close(): void {
     this.vm.service(Mappings).writeBackAtExit();
-    for (const file of [...this.standard, ...this.diskFiles]) file.close();
+    for (const file of new Set([...this.standard, ...this.table, ...this.diskFiles])) file?.close();
   }
 }

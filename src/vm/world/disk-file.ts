@@ -10,7 +10,8 @@ import { OpenFile } from './open-file.js';
 import { bytesOf, type OsString } from './os-string.js';
 import { folderOf, identityOf, secondsOf, type Status, statusOf } from './status.js';
 
-const { O_APPEND, O_CREAT, O_EXCL, O_TRUNC, O_RDWR, O_WRONLY, S_IFMT, S_IFIFO, S_IFCHR, S_IFREG } = fs.constants;
+const { O_APPEND, O_CREAT, O_EXCL, O_NONBLOCK, O_TRUNC, O_RDWR, O_WRONLY, S_IFMT, S_IFIFO, S_IFCHR, S_IFREG } =
+  fs.constants;
 
 /**
  * A file, folder or device that the program opened by name. Its position is kept here and not by the kernel, so that a
@@ -39,10 +40,11 @@ export class DiskFile extends OpenFile {
     super();
     this.isAppending = (flags & O_APPEND) !== 0;
     const { type, isEmpty, identity, createdIn } = systemCall(vm, 'open', () => {
-      const isNew = (flags & O_CREAT) !== 0 && !statOf(bytesOf(path));
-      const stats = fs.fstatSync((this.hostFd = fs.openSync(bytesOf(path), flags, mode)), { bigint: true });
+      const before = statOf(bytesOf(path));
+      this.hostFd = fs.openSync(bytesOf(path), this.hostFlags(before?.isFIFO() ?? false), mode);
+      const stats = fs.fstatSync(this.hostFd, { bigint: true });
       const facts = { type: Number(stats.mode) & S_IFMT, isEmpty: stats.size === 0n, identity: identityOf(stats) };
-      return { ...facts, createdIn: isNew ? folderOf(path) : null };
+      return { ...facts, createdIn: flags & O_CREAT && !before ? folderOf(path) : null };
     });
     this.type = type;
     this.isEmpty = isEmpty;
@@ -53,6 +55,10 @@ export class DiskFile extends OpenFile {
 
   get isWritable(): boolean {
     return (this.flags & (O_WRONLY | O_RDWR)) !== 0;
+  }
+
+  get isPipeToRead(): boolean {
+    return this.type === S_IFIFO && !this.isWritable;
   }
 
   status(): Status {
@@ -144,7 +150,7 @@ export class DiskFile extends OpenFile {
 
   /** When a run goes live. A file that is gone fails only if the program uses it again. */
   reopen(): void {
-    const flags = this.flags & ~(O_CREAT | O_EXCL | O_TRUNC);
+    const flags = this.hostFlags(this.type === S_IFIFO) & ~(O_CREAT | O_EXCL | O_TRUNC);
     try {
       this.hostFd = this.nameless ? openNameless(flags) : fs.openSync(bytesOf(this.path), flags);
       for (const change of this.nameless ?? []) change(this.hostFd);
@@ -152,6 +158,19 @@ export class DiskFile extends OpenFile {
       this.close();
     }
     this.nameless = undefined;
+  }
+
+  /** Gives up its descriptor, which a resumed run has yet to open. */
+  handOver(): number | undefined {
+    if (this.hostFd === undefined) this.reopen();
+    const fd = this.hostFd;
+    this.hostFd = undefined;
+    return fd;
+  }
+
+  /** Opening a pipe to read would otherwise stop the whole process until it has a writer. */
+  private hostFlags(isPipe: boolean): number {
+    return isPipe && !this.isWritable ? this.flags | O_NONBLOCK : this.flags;
   }
 
   private get times(): FileTimes {

@@ -6,6 +6,7 @@ import { Descriptors } from './descriptors.js';
 import { DiskFile } from './disk-file.js';
 import { Errno, systemCall } from './errno.js';
 import { FileTimes } from './file-times.js';
+import { NamedPipe } from './named-pipe.js';
 import { bytesOf, fromHost, type OsString } from './os-string.js';
 import { folderOf, identityOf, secondsOf, type Status, statusOf } from './status.js';
 
@@ -36,7 +37,9 @@ export class FileSystem {
     const descriptors = this.vm.service(Descriptors);
     const [, name, number] = /^\/(?:dev\/(std\w+)|(?:dev|proc\/self)\/fd\/([012]))$/.exec(path) ?? [];
     const standard = descriptors.standard[name ? STANDARD_NAMES.indexOf(name) : Number(number)];
-    return descriptors.add(standard ?? new DiskFile(this.vm, this.absolute(path), flags, mode));
+    if (standard) return descriptors.add(standard);
+    const file = new DiskFile(this.vm, this.absolute(path), flags, mode);
+    return descriptors.add(file.isPipeToRead ? new NamedPipe(this.vm, file) : file);
   }
 
   status(path: OsString, followsLinks = true): Status {

@@ -1,4 +1,4 @@
-import { fstatSync, readSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 
 /**
@@ -8,24 +8,26 @@ import type { Readable } from 'node:stream';
 const SILENCE_MILLIS = 20;
 const FILE_BLOCK = 1 << 16;
 
-/** Where standard input really comes from: given bytes, a file, a pipe or a terminal. */
+type Stream = Readable & { isTTY?: boolean; ref?(): void; unref?(): void };
+
+/** Where input really comes from: given bytes, the file that standard input is redirected from, a pipe or a terminal. */
 export class InputSource {
   private buffer: Uint8Array = new Uint8Array(0);
   private hasEnded = false;
-  private readonly stream: (Readable & { isTTY?: boolean; ref?(): void; unref?(): void }) | undefined;
+  private readonly stream: Stream | undefined;
   private lastArrival = 0;
   private onChange: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   /** A resumed run has `consumed` some. Bytes and files go on after that; a pipe or terminal has only what is new. */
-  constructor(given: Uint8Array | undefined, consumed: number) {
-    if (given) {
-      this.buffer = given.subarray(consumed);
+  constructor(from: Uint8Array | 'file' | Stream, consumed: number) {
+    if (from instanceof Uint8Array) {
+      this.buffer = from.subarray(consumed);
       this.hasEnded = true;
-    } else if (fstatSync(0).isFile()) {
+    } else if (from === 'file') {
       for (let left = consumed; left > 0 && !this.hasEnded;) left -= this.readFile(Math.min(left, FILE_BLOCK)).length;
     } else {
-      this.stream = process.stdin.on('data', this.arrived).on('end', this.ended).on('error', this.ended);
+      this.stream = from.on('data', this.arrived).on('end', this.ended).on('error', this.ended);
       this.hasEnded = this.stream.readableEnded;
       this.rest();
     }
@@ -38,8 +40,9 @@ export class InputSource {
   /** Settles when there are `length` bytes, or as many as will come for now; with none, after `patience` milliseconds. */
   fill(length: number, patience: number): Promise<void> {
     const { stream } = this;
+    if (this.hasEnded) return Promise.resolve();
     if (!stream) {
-      if (this.length < length && !this.hasEnded) this.append(this.readFile(Math.max(length, FILE_BLOCK)));
+      if (this.length < length) this.append(this.readFile(Math.max(length, FILE_BLOCK)));
       return Promise.resolve();
     }
     return new Promise((resolve) => {

@@ -92,6 +92,13 @@ public class ThreadBasics {
 
     static void interrupts() throws Exception {
         Thread main = Thread.currentThread();
+        for (Work forAges : List.<Work>of(() -> waitOnLock(Long.MAX_VALUE), () -> LockSupport.parkNanos(Long.MAX_VALUE))) {
+            Thread thread = new Thread(() -> attempt("for ages", forAges));
+            thread.start();
+            while (thread.getState() != Thread.State.TIMED_WAITING) Thread.yield();
+            thread.interrupt();
+            thread.join();
+        }
         List<Work> waits = List.of(() -> waitOnLock(0), () -> Thread.sleep(Long.MAX_VALUE), main::join, () -> {
             while (!Thread.currentThread().isInterrupted()) LockSupport.park();
         });

@@ -29,8 +29,7 @@ function* sleep(vm: Vm, nanos: bigint): Task {
   if (nanos < 0n) throw new JavaError('IllegalArgumentException', 'timeout value is negative');
   const { object } = vm.scheduler.current;
   if (nanos === 0n) vm.scheduler.yield();
-  else if (!isInterrupted(vm, object))
-    yield* block({ status: ThreadStatus.sleeping, deadline: vm.clock.deadlineAfter(nanos) });
+  else if (!isInterrupted(vm, object)) yield* block({ status: ThreadStatus.sleeping, ...vm.clock.timeout(nanos) });
   if (!takeInterrupt(vm, object)) return;
   throw new JavaError('InterruptedException', isVirtual(vm, object) ? undefined : 'sleep interrupted');
 }
@@ -40,7 +39,7 @@ function* park(vm: Vm, _unsafe: Ref, isAbsolute: number, time: bigint): Task {
   const thread = vm.scheduler.current;
   if (!thread.permit && !isInterrupted(vm, thread.object)) {
     const nanos = isAbsolute ? time * 1_000_000n - vm.clock.epochNanos() : time;
-    if (nanos > 0n) yield* block({ status: ThreadStatus.parked, deadline: vm.clock.deadlineAfter(nanos) });
+    if (nanos > 0n) yield* block({ status: ThreadStatus.parked, ...vm.clock.timeout(nanos) });
     else if (!isAbsolute && time === 0n) yield* block({ status: ThreadStatus.parked });
   }
   thread.permit = false;
