@@ -1,8 +1,6 @@
 // HotSpot registers an object that has a `finalize` method when it is constructed. Here the collector looks through the
 // spans that were filled since it last ran, so allocation costs nothing more, nor does a program with no such class.
-import { storageSize } from '../../layout/class-layout.js';
 import type { Ref } from '../../layout/memory.js';
-import { ARRAY_DATA } from '../../layout/objects.js';
 import { ThreadStatus } from '../../layout/threads.js';
 import { callVirtual } from '../calls.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
@@ -22,14 +20,13 @@ export class Finalization {
   constructor(private readonly vm: Vm) {}
 
   register(spans: readonly Gap[]): void {
-    const { classes, memory } = this.vm;
+    const { heap, memory } = this.vm;
     this.findClasses();
     if (this.classIds.size === 0) return;
     for (const { start, end } of spans) {
       for (let object = start, id; object < end && (id = memory.classId(object)) !== 0;) {
         if (this.classIds.has(id)) this.registered.push(object);
-        const { isArray, layout, name } = classes.byId(id);
-        object += align(isArray ? ARRAY_DATA + memory.arrayLength(object) * storageSize(name[1]) : layout.fieldsEnd);
+        object += align(heap.sizeOf(object));
       }
     }
   }

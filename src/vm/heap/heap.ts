@@ -106,6 +106,17 @@ export class Heap {
     return this.vm.memory.bytes.subarray(array + ARRAY_DATA + offset, array + ARRAY_DATA + offset + length);
   }
 
+  /** Unchecked. The array's length as the index gives its end. */
+  elementAddress(array: Ref, index: number): number {
+    return array + ARRAY_DATA + index * storageSize(this.vm.classes.of(array).name[1]);
+  }
+
+  /** With its header, and not aligned. */
+  sizeOf(object: Ref): number {
+    const { isArray, layout } = this.vm.classes.of(object);
+    return isArray ? this.elementAddress(object, this.vm.memory.arrayLength(object)) - object : layout.fieldsEnd;
+  }
+
   /** Of an array of references or ints. */
   elements(array: Ref): number[] {
     const { memory } = this.vm;

@@ -2,9 +2,7 @@
 import { Access } from '../../classfile/access.js';
 import { classNameOf, isReference } from '../../classfile/descriptors.js';
 import { boxClassName, boxedType } from '../../classfile/primitives.js';
-import { storageSize } from '../../layout/class-layout.js';
 import type { Primitive, Ref } from '../../layout/memory.js';
-import { ARRAY_DATA } from '../../layout/objects.js';
 import { elementsOf, unquote } from '../../support/literals.js';
 import { callStatic, callVirtual, construct } from '../calls.js';
 import { initialize } from '../classes/initialization.js';
@@ -126,7 +124,7 @@ export class ArgumentReader {
     function* value(): Task<Ref> {
       const array = heap.newArray(type, elements?.length ?? 0);
       for (const [index, element] of elements?.entries() ?? []) {
-        writer.value(array + ARRAY_DATA + index * storageSize(letter), letter, yield* valueOf(element));
+        writer.value(heap.elementAddress(array, index), letter, yield* valueOf(element));
       }
       return array;
     }

@@ -1,9 +1,7 @@
 // Values as text: as Java prints them, or in a form by which the results of different classes can be compared.
 import { createHash } from 'node:crypto';
 import { isReference, PRIMITIVE_NAMES } from '../../classfile/descriptors.js';
-import { storageSize } from '../../layout/class-layout.js';
 import type { Primitive, Ref } from '../../layout/memory.js';
-import { ARRAY_DATA } from '../../layout/objects.js';
 import { primitiveText } from '../../support/float-text.js';
 import { call, findMethod } from '../calls.js';
 import type { RuntimeClass } from '../classes/runtime-class.js';
@@ -49,9 +47,9 @@ export class ValuePrinter {
   }
 
   private *array(array: Ref, type: string): Task<string> {
-    const { memory } = this.vm;
+    const { heap, memory } = this.vm;
     const length = memory.arrayLength(array);
-    const addressOf = (index: number): number => array + ARRAY_DATA + index * storageSize(type);
+    const addressOf = (index: number): number => heap.elementAddress(array, index);
     const isHashed = this.isComparable && !isReference(type) && length > MOST_ELEMENTS;
     const texts = [];
     for (let index = 0; index < (isHashed ? FIRST_ELEMENTS : length); index++) {

@@ -19,6 +19,8 @@ export type Natives = Readonly<Record<string, Readonly<Record<string, Native>>>>
 /** For a method whose whole job in HotSpot is bookkeeping that this VM has no use for. */
 export function nothing(): void {}
 
+export const no = (): boolean => false;
+
 /** Each native under its name and also with `0` after it, which JDKs add whenever they wrap one in Java code. */
 export function withZeroSuffix(natives: Record<string, Native>): Record<string, Native> {
   const suffixed = Object.entries(natives).map(([name, native]) => [`${name}0`, native] as const);

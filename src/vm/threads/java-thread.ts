@@ -43,6 +43,11 @@ export interface Activation {
   calleeResultType: string;
 }
 
+export interface StackFrame extends BacktraceFrame {
+  /** 0 unless its bytecode is running. */
+  readonly address: number;
+}
+
 /** The host's side of a thread. What a debugger can see of it is in its record. */
 export class JavaThread {
   readonly id: number;
@@ -135,15 +140,23 @@ export class JavaThread {
   }
 
   /** The Java methods on its stack, innermost first, hidden ones too. */
-  *frames(): Generator<BacktraceFrame, void, undefined> {
+  *frames(): Generator<StackFrame, void, undefined> {
     const { classes, memory } = this.vm;
-    if (this.leaf) yield { method: this.leaf, pc: -1 };
-    if (this.wait?.entering) yield { method: this.wait.entering, pc: 0 };
+    if (this.leaf) yield { method: this.leaf, pc: -1, address: 0 };
+    if (this.wait?.entering) yield { method: this.wait.entering, pc: 0, address: 0 };
     for (let frame = this.frame, end = this.stackEnd; frame < end; frame += FRAME_SIZE) {
       const id = memory.i32(frame + FRAME_METHOD);
-      if (id !== 0)
-        yield { method: classes.method(id), pc: this.isHostFrame(frame) ? -1 : memory.i32(frame + FRAME_PC) };
+      if (id === 0) continue;
+      const method = classes.method(id);
+      if (this.isHostFrame(frame)) yield { method, pc: -1, address: 0 };
+      else yield { method, pc: memory.i32(frame + FRAME_PC), address: frame };
     }
+  }
+
+  /** A local variable that holds a reference. */
+  local({ address }: StackFrame, slot: number): Ref {
+    const { memory } = this.vm;
+    return memory.i32(memory.i32(address + FRAME_LOCALS) + slot * SLOT_SIZE);
   }
 
   /** The frame's locals are the top `argumentsSize` bytes of the operand stack. Every method leaves room for one. */

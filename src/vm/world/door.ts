@@ -18,9 +18,6 @@ export interface DoorOptions {
 /** A run from the log asked something that the recorded run did not. */
 export class Divergence extends UserError {}
 
-/** Code that the debugger called tried to reach the outside. */
-export class OutsideRefused extends UserError {}
-
 const NEWLINE = 0x0a;
 
 /** The one way in for everything that the seed and the step count do not decide. */
@@ -47,7 +44,7 @@ export class Door {
    */
   ask<T>(call: string, live: () => T): T {
     if (this.vm.isScratch)
-      throw new OutsideRefused(`The call needs the outside world (${call}), which a recording cannot reach.`);
+      throw new UserError(`The call needs the outside world (${call}), which a recording cannot reach.`);
     const next = this.log && (this.ahead ?? this.log.next());
     this.ahead = undefined;
     // A run that was stopped while it waited for this answer has none in its log.

@@ -1,7 +1,6 @@
 // The natives that ask who is on the stack.
 import { Access } from '../../../classfile/access.js';
 import type { Ref } from '../../../layout/memory.js';
-import { FRAME_LOCALS, FRAME_METHOD, FRAME_SIZE, SLOT_SIZE } from '../../../layout/threads.js';
 import { isJdkLoader } from '../../classes/loaders.js';
 import type { RuntimeMethod } from '../../classes/members.js';
 import type { Vm } from '../../vm.js';
@@ -47,21 +46,19 @@ const domainOf = (vm: Vm, mirror: Ref): Ref => mirror && vm.heap.get(mirror, 'vm
 
 /** The protection domains on the stack, down to the innermost `doPrivileged`. Null stands for full privilege. */
 function getStackAccessControlContext(vm: Vm): Ref {
-  const { classes, heap, memory } = vm;
+  const { classes, heap } = vm;
   const thread = vm.scheduler.current;
   const domains: Ref[] = [];
   let privilegedContext: Ref | undefined;
-  for (let frame = thread.frame; frame < thread.stackEnd && privilegedContext === undefined; frame += FRAME_SIZE) {
-    const id = memory.i32(frame + FRAME_METHOD);
-    if (id === 0) continue;
-    const { name, owner } = classes.method(id);
+  for (const frame of thread.frames()) {
+    const { name, owner } = frame.method;
     let caller = owner.mirror;
     if (name === 'executePrivileged' && owner.name === 'java/security/AccessController') {
-      const locals = memory.i32(frame + FRAME_LOCALS);
-      [privilegedContext, caller] = [1, 2].map((slot) => memory.i32(locals + slot * SLOT_SIZE));
+      [privilegedContext, caller] = [thread.local(frame, 1), thread.local(frame, 2)];
     }
     const domain = domainOf(vm, caller);
     if (domain !== 0 && domain !== domains.at(-1)) domains.push(domain);
+    if (privilegedContext !== undefined) break;
   }
   if (domains.length === 0 && privilegedContext === 0) return 0;
 

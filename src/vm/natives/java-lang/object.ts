@@ -1,6 +1,6 @@
 import { storageSize } from '../../../layout/class-layout.js';
 import type { Ref } from '../../../layout/memory.js';
-import { ARRAY_DATA, FIRST_FIELD } from '../../../layout/objects.js';
+import { FIRST_FIELD } from '../../../layout/objects.js';
 import type { RuntimeClass } from '../../classes/runtime-class.js';
 import { nonNull } from '../../heap/heap.js';
 import { JavaError, type Task } from '../../task.js';
@@ -16,16 +16,14 @@ function clone({ classes, heap, memory, writer }: Vm, self: Ref): Ref {
   const type = classes.of(self);
   if (!type.isSubtypeOf(classes.boot('java/lang/Cloneable')))
     throw new JavaError('CloneNotSupportedException', type.javaName);
-  const length = type.isArray ? memory.arrayLength(self) : 0;
-  const copy = type.isArray ? heap.newArray(type, length) : heap.newObject(type);
-  const end = type.isArray ? ARRAY_DATA + length * storageSize(type.name[1]) : type.layout.fieldsEnd;
-  writer.copy(copy + FIRST_FIELD, self + FIRST_FIELD, end - FIRST_FIELD);
+  const copy = type.isArray ? heap.newArray(type, memory.arrayLength(self)) : heap.newObject(type);
+  writer.copy(copy + FIRST_FIELD, self + FIRST_FIELD, heap.sizeOf(self) - FIRST_FIELD);
   return copy;
 }
 
 /** With HotSpot's checks, in its order and words. */
 function arraycopy(vm: Vm, from: Ref, fromIndex: number, to: Ref, toIndex: number, count: number): void {
-  const { classes, memory, writer } = vm;
+  const { classes, heap, memory, writer } = vm;
   nonNull(to);
   const [source, target] = [classes.of(nonNull(from)), classes.of(to)];
   const mismatch = (text: string): JavaError => new JavaError('ArrayStoreException', `arraycopy: ${text}`);
@@ -47,11 +45,11 @@ function arraycopy(vm: Vm, from: Ref, fromIndex: number, to: Ref, toIndex: numbe
     throw outside(`last destination index ${toIndex + count} out of bounds for ${kind}[${toLength}]`);
 
   const size = storageSize(source.name[1]);
-  const first = from + ARRAY_DATA + fromIndex * size;
+  const first = heap.elementAddress(from, fromIndex);
   const fits = (element: Ref): boolean => element === 0 || classes.of(element).isSubtypeOf(target.elementType);
   let fitting = source.isSubtypeOf(target) ? count : 0;
   while (fitting < count && fits(memory.i32(first + fitting * size))) fitting++;
-  writer.copy(to + ARRAY_DATA + toIndex * size, first, fitting * size);
+  writer.copy(heap.elementAddress(to, toIndex), first, fitting * size);
   if (fitting === count) return;
   const [fromName, toName] = [source.elementType.javaName, target.elementType.javaName];
   throw target.isSubtypeOf(source)

@@ -1,13 +1,6 @@
 import { VM_GLOBALS } from '../../../layout/address-space.js';
 import type { Ref } from '../../../layout/memory.js';
-import {
-  FRAME_LOCALS,
-  FRAME_METHOD,
-  FRAME_SIZE,
-  SLOT_SIZE,
-  THREAD_CURRENT_OBJECT,
-  ThreadStatus,
-} from '../../../layout/threads.js';
+import { THREAD_CURRENT_OBJECT, ThreadStatus } from '../../../layout/threads.js';
 import { initialized } from '../../classes/initialization.js';
 import { NEXT_JAVA_THREAD_ID } from '../../core/globals.js';
 import { nonNull } from '../../heap/heap.js';
@@ -78,14 +71,11 @@ function* dumpThreads(vm: Vm, threads: Ref): Task<Ref> {
 }
 
 /** After a stack overflow, the bindings are found again as the first parameter of the innermost `runWith`. */
-function findScopedValueBindings({ classes, memory, scheduler }: Vm): Ref {
-  const thread = scheduler.current;
-  for (let frame = thread.frame; frame < thread.stackEnd; frame += FRAME_SIZE) {
-    if (thread.isHostFrame(frame)) continue;
-    const { name, owner } = classes.method(memory.i32(frame + FRAME_METHOD));
-    if (name === 'runWith' && /^java\/lang\/(Thread|ScopedValue\$Carrier)$/.test(owner.name)) {
-      return memory.i32(memory.i32(frame + FRAME_LOCALS) + SLOT_SIZE);
-    }
+function findScopedValueBindings({ scheduler: { current } }: Vm): Ref {
+  for (const frame of current.frames()) {
+    const { name, owner } = frame.method;
+    if (name === 'runWith' && /^java\/lang\/(Thread|ScopedValue\$Carrier)$/.test(owner.name))
+      return current.local(frame, 1);
   }
   return 0;
 }

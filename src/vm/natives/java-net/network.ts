@@ -5,7 +5,7 @@ import { callStatic, callVirtual, construct } from '../../calls.js';
 import { JavaError, type Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { refusing } from '../failures.js';
-import { type Natives, nothing } from '../native.js';
+import { type Natives, no, nothing } from '../native.js';
 
 const ADDRESS = 'java/net/InetAddress';
 const INTERFACE = 'java/net/NetworkInterface';
@@ -13,7 +13,6 @@ const LOOPBACK = { name: 'lo', index: 1, mtu: 65536, prefixLength: 8, bytes: Uin
 
 const noSockets = refusing('Sockets', 'java/net/SocketException');
 const noSelectors = refusing('Selectors and asynchronous sockets');
-const no = (): boolean => false;
 
 const localHostName = (vm: Vm): string => vm.door.ask('hostname', hostname);
 

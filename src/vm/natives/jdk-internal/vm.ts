@@ -6,7 +6,7 @@ import { callStatic } from '../../calls.js';
 import type { Task } from '../../task.js';
 import type { Vm } from '../../vm.js';
 import { refusing } from '../failures.js';
-import { type Natives, nothing } from '../native.js';
+import { type Natives, no, nothing } from '../native.js';
 
 const NANOS_PER_SECOND = 1_000_000_000n;
 const DIRECT_LIMIT = 'sun.nio.MaxDirectMemorySize';
@@ -37,7 +37,6 @@ function* createPerfBuffer(vm: Vm): Task<Ref> {
   return yield* callStatic(vm, 'java/nio/ByteBuffer', 'allocate(I)Ljava/nio/ByteBuffer;', 8);
 }
 
-const no = (): boolean => false;
 const userId = (call: 'getuid' | 'geteuid' | 'getgid' | 'getegid') => (vm: Vm) =>
   BigInt(vm.door.ask(call, () => process[call]?.() ?? -1));
 

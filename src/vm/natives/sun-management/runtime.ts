@@ -9,7 +9,7 @@ import { Descriptors } from '../../world/descriptors.js';
 import { refusing } from '../failures.js';
 import { processId } from '../java-lang/process.js';
 import { PROCESSORS } from '../java-lang/runtime.js';
-import { type Natives, nothing } from '../native.js';
+import { type Natives, no, nothing } from '../native.js';
 import { MOST_DESCRIPTORS } from '../sun-nio/channels.js';
 
 const IMPLEMENTATION = 'sun/management/VMManagementImpl';
@@ -71,7 +71,6 @@ class MemoryBeans {
 
 const getMemoryPools0 = (vm: Vm): Task<Ref> => vm.service(MemoryBeans).pools();
 const getMemoryManagers0 = (vm: Vm): Task<Ref> => vm.service(MemoryBeans).managers();
-const no = (): boolean => false;
 
 export const managementNatives: Natives = {
   [IMPLEMENTATION]: {

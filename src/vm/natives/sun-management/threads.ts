@@ -1,15 +1,7 @@
 import { Op } from '../../../classfile/op.js';
 import { SlotKind, slotKinds } from '../../../classfile/slot-kinds.js';
 import type { Ref } from '../../../layout/memory.js';
-import {
-  FRAME_LOCALS,
-  FRAME_METHOD,
-  FRAME_MONITOR,
-  FRAME_PC,
-  FRAME_SIZE,
-  SLOT_SIZE,
-  ThreadStatus,
-} from '../../../layout/threads.js';
+import { FRAME_MONITOR, ThreadStatus } from '../../../layout/threads.js';
 import { construct } from '../../calls.js';
 import { initialized } from '../../classes/initialization.js';
 import type { Task } from '../../task.js';
@@ -32,27 +24,18 @@ function threadWithId(vm: Vm, id: bigint): JavaThread | undefined {
 }
 
 /** With the depth of the frame that took each. Compilers keep the object of a synchronized block in a local. */
-function monitorsOf({ classes, memory, monitors }: Vm, thread: JavaThread): Map<Ref, number> {
+function monitorsOf({ memory, monitors }: Vm, thread: JavaThread): Map<Ref, number> {
   const depths = new Map<Ref, number>();
-  let depth = 0;
-  for (let frame = thread.frame; frame < thread.stackEnd; frame += FRAME_SIZE) {
-    const id = memory.i32(frame + FRAME_METHOD);
-    if (id === 0) continue;
-    const method = classes.method(id);
-    if (method.isHidden) continue;
-    const candidates = thread.isHostFrame(frame) ? [] : [memory.i32(frame + FRAME_MONITOR)];
-    if (!thread.isHostFrame(frame) && method.code?.bytes.includes(Op.monitorenter)) {
-      const kinds = slotKinds(method.owner.file, method.member)?.at(memory.i32(frame + FRAME_PC));
-      kinds?.locals.forEach((kind, slot) => {
-        if (kind === SlotKind.reference)
-          candidates.push(memory.i32(memory.i32(frame + FRAME_LOCALS) + slot * SLOT_SIZE));
-      });
-    }
-    for (const object of candidates)
+  for (const [depth, frame] of [...thread.frames()].filter(({ method }) => !method.isHidden).entries()) {
+    const { address, method, pc } = frame;
+    if (address === 0) continue;
+    const hasBlocks = method.code?.bytes.includes(Op.monitorenter);
+    const kinds = (hasBlocks && slotKinds(method.owner.file, method.member)?.at(pc)?.locals) || [];
+    const locals = [...kinds].flatMap((kind, slot) => (kind === SlotKind.reference ? thread.local(frame, slot) : []));
+    for (const object of [memory.i32(address + FRAME_MONITOR), ...locals]) {
       if (object !== 0 && monitors.ownerSlot(object) === thread.slot) depths.set(object, depth);
-    depth++;
+    }
   }
-  if (thread.leaf || thread.wait?.entering) for (const [object, found] of depths) depths.set(object, found + 1);
   return depths;
 }
 

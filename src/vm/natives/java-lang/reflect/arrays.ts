@@ -1,8 +1,6 @@
 import { dimensionsOf, isReference, PRIMITIVE_NAMES } from '../../../../classfile/descriptors.js';
 import { MAX_DIMENSIONS } from '../../../../classfile/names.js';
-import { storageSize } from '../../../../layout/class-layout.js';
 import type { Primitive, Ref } from '../../../../layout/memory.js';
-import { ARRAY_DATA } from '../../../../layout/objects.js';
 import type { RuntimeClass } from '../../../classes/runtime-class.js';
 import { box } from '../../../heap/boxes.js';
 import { nonNull } from '../../../heap/heap.js';
@@ -24,20 +22,20 @@ function primitiveTypeOf(vm: Vm, array: Ref): string {
   return type;
 }
 
-function addressOf(vm: Vm, array: Ref, index: number, type: string): number {
+function addressOf(vm: Vm, array: Ref, index: number): number {
   if (index < 0 || index >= vm.memory.arrayLength(array)) throw new JavaError('ArrayIndexOutOfBoundsException');
-  return array + ARRAY_DATA + index * storageSize(type);
+  return vm.heap.elementAddress(array, index);
 }
 
 function get(vm: Vm, array: Ref, index: number): Ref {
   const type = elementTypeOf(vm, array);
-  return box(vm, type, vm.memory.read(addressOf(vm, array, index, type), type));
+  return box(vm, type, vm.memory.read(addressOf(vm, array, index), type));
 }
 
 function set(vm: Vm, array: Ref, index: number, value: Ref): void {
   const type = elementTypeOf(vm, array);
   if (!isReference(type) && value === 0) throw illegalArgument();
-  const address = addressOf(vm, array, index, type);
+  const address = addressOf(vm, array, index);
   if (!isReference(type)) return vm.writer.value(address, type, unboxAs(vm, value, type));
   if (value !== 0 && !vm.classes.of(value).isSubtypeOf(vm.classes.of(array).elementType)) {
     throw illegalArgument('array element type mismatch');
@@ -50,11 +48,11 @@ function typedAccessors(wanted: string): [string, Native][] {
   const name = PRIMITIVE_NAMES[wanted].replace(/./, (first) => first.toUpperCase());
   const getTyped = (vm: Vm, array: Ref, index: number): Primitive => {
     const type = primitiveTypeOf(vm, array);
-    return widen(vm.memory.read(addressOf(vm, array, index, type), type), type, wanted);
+    return widen(vm.memory.read(addressOf(vm, array, index), type), type, wanted);
   };
   const setTyped = (vm: Vm, array: Ref, index: number, value: Primitive): void => {
     const type = primitiveTypeOf(vm, array);
-    vm.writer.value(addressOf(vm, array, index, type), type, widen(value, wanted, type));
+    vm.writer.value(addressOf(vm, array, index), type, widen(value, wanted, type));
   };
   return [
     [`get${name}`, getTyped],
