@@ -6,7 +6,8 @@
 //
 // Nothing here looks at every instruction. The end of a frame is found by marking its returns and the methods that are
 // beneath it on the stack, so a step over a long call skips every chunk in which none of those runs.
-import { inFrame, isReturn } from '../analysis/activation.js';
+import { exitOf, firstStepOf, inFrame, isReturn } from '../analysis/activation.js';
+import { Op } from '../classfile/op.js';
 import type { ReplayMethod } from '../replay/classes.js';
 import type { Frame } from '../replay/frame.js';
 import type { Replay } from '../replay/replay.js';
@@ -23,6 +24,8 @@ export interface Stride {
   readonly shows: ClassFilter;
   readonly thread: number;
 }
+
+const STATIC_USES: readonly (Op | undefined)[] = [Op.getstatic, Op.putstatic, Op.invokestatic];
 
 /** The first window in which steps are counted backward. */
 const COUNT_WINDOW = 1 << 12;
@@ -211,12 +214,37 @@ class Stepper {
     return this.replay.runningFrame();
   }
 
-  private next(queries: Query[], from: number): Task<number | undefined> {
-    return nearestMatch(this.replay, queries, this.duringLife({ from }), 'forward');
+  private *next(queries: Query[], from: number): Task<number | undefined> {
+    const { replay } = this;
+    for (;;) {
+      const step = yield* nearestMatch(replay, queries, this.duringLife({ from }), 'forward');
+      const initializer = this.passedInitializerAt(step);
+      if (!initializer) return step;
+      from = ((yield* exitOf(replay, initializer))?.step ?? Infinity) + 1;
+    }
   }
 
-  private previous(queries: Query[], to: number): Task<number | undefined> {
-    return nearestMatch(this.replay, queries, this.duringLife({ to }), 'backward');
+  private *previous(queries: Query[], to: number): Task<number | undefined> {
+    const { replay } = this;
+    for (;;) {
+      const step = yield* nearestMatch(replay, queries, this.duringLife({ to }), 'backward');
+      const initializer = this.passedInitializerAt(step);
+      if (!initializer) return step;
+      to = (yield* firstStepOf(replay, initializer)) ?? 0;
+    }
+  }
+
+  /** As on HotSpot, a line step does not enter a static initialiser that the use of a static member runs. */
+  private passedInitializerAt(step: number | undefined): Frame | undefined {
+    if (step === undefined || this.stride.size !== 'line' || this.stride.depth !== 'into') return undefined;
+    this.replay.seek(step);
+    const frames = this.replay.threads.current()?.frames() ?? [];
+    return frames.findLast(
+      ({ method }, index) =>
+        method.name === '<clinit>' &&
+        STATIC_USES.includes(frames.at(index + 1)?.instruction?.op) &&
+        !this.frames.some((frame) => frame.method === method),
+    );
   }
 
   private duringLife({ from = 0, to = Infinity }: StepRange): StepRange {

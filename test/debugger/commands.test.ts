@@ -212,6 +212,18 @@ describe('the prompt', () => {
     ]);
   });
 
+  it('steps past an initialiser that the use of a static runs, as jdb does', () => {
+    const line = lineOf('Scopes', 'Late.value');
+    expectDialogue(copyOf('Scopes'), [
+      [`break Scopes:${line}`],
+      ['run'],
+      ['step', new RegExp(`Scopes.main\\(\\), line=${line + 1} `)],
+      ['step-back', new RegExp(`Scopes.main\\(\\), line=${line} `)],
+      ['break Late.<clinit>'],
+      ['step', /^Breakpoint hit.*<clinit>/],
+    ]);
+  });
+
   it('knows outer and captured names, and never passes on a control sequence', () => {
     expectDialogue(copyOf('Scopes'), [
       [`stop at Scopes:${lineOf('Scopes', '// inside')}`],
