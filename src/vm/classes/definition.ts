@@ -32,6 +32,8 @@ export interface DefinitionOptions {
   readonly origin: ClassOrigin;
   /** Cannot be found by name. */
   readonly hidden?: boolean;
+  /** What a hidden class is called, and so its package, where the JDK defines many from one template. */
+  readonly name?: string;
   /** The nest that a hidden class joins. */
   readonly nestHost?: RuntimeClass;
   readonly protectionDomain?: Ref;
@@ -72,7 +74,7 @@ export function defineParsedClass(
   const type = defineType(
     vm,
     {
-      name: hidden ? `${file.name}+0x${record.toString(16).padStart(16, '0')}` : file.name,
+      name: hidden ? `${options.name ?? file.name}+0x${record.toString(16).padStart(16, '0')}` : file.name,
       kind: 'class',
       origin,
       hidden,

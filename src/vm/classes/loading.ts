@@ -113,7 +113,7 @@ export function* defineClass(
   if (options.origin === 'own') checkSupertypes(vm, file, loader, superclass, interfaces);
   if (!hidden) checkNew(vm, loader, file.name);
   if (loader !== 0) vm.heap.pin(loader);
-  return defineParsedClass(vm, file, superclass, interfaces, options);
+  return defineParsedClass(vm, file, superclass, interfaces, { ...options, name: expectedName });
 }
 
 /** HotSpot runs no class that is newer than its own library. */

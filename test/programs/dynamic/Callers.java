@@ -49,6 +49,7 @@ public class Callers extends Probe {
     show("reflective caller", () -> Callers.class.getDeclaredMethod("caller").invoke(null));
     show("caller by handle", () -> MethodHandles.lookup()
         .findStatic(Callers.class, "caller", MethodType.methodType(Class.class)).invoke());
+    show("caller in a package", inner.Sensitive::calls);
     show("no caller", () -> {
       var task = new java.util.concurrent.FutureTask<>(Callers::caller);
       new Thread(task).start();
