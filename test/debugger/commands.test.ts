@@ -216,7 +216,8 @@ describe('the prompt', () => {
     const line = lineOf('Scopes', 'Late.value');
     expectDialogue(copyOf('Scopes'), [
       [`break Scopes:${line}`],
-      ['run'],
+      ['run Scopes other', /runs as it was recorded/],
+      ['run Scopes', /^Breakpoint hit/],
       ['step', new RegExp(`Scopes.main\\(\\), line=${line + 1} `)],
       ['step-back', new RegExp(`Scopes.main\\(\\), line=${line} `)],
       ['break Late.<clinit>'],

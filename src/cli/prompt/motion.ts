@@ -145,7 +145,10 @@ export const MOTION: CommandGroup = {
       names: ['run', 'r'],
       summary: 'Go to the start, and run to the first breakpoint',
       run(prompt, args) {
-        if (args) throw new UserError('A recording runs as it was recorded. "trace debug Main args…" records another.');
+        const { mainClass, args: recorded } = prompt.session.replay.trace.spec;
+        if (args && args.split(/\s+/).join(' ') !== [mainClass, ...recorded].join(' ')) {
+          throw new UserError('A recording runs as it was recorded. "trace debug Main args…" records another.');
+        }
         prompt.session.goto('start');
         return resume(prompt, 'forward');
       },
