@@ -92,7 +92,10 @@ public class ThreadBasics {
 
     static void interrupts() throws Exception {
         Thread main = Thread.currentThread();
-        for (Work forAges : List.<Work>of(() -> waitOnLock(Long.MAX_VALUE), () -> LockSupport.parkNanos(Long.MAX_VALUE))) {
+        Work parkForAges = () -> {
+            while (!Thread.interrupted()) LockSupport.parkNanos(Long.MAX_VALUE);
+        };
+        for (Work forAges : List.<Work>of(() -> waitOnLock(Long.MAX_VALUE), parkForAges)) {
             Thread thread = new Thread(() -> attempt("for ages", forAges));
             thread.start();
             while (thread.getState() != Thread.State.TIMED_WAITING) Thread.yield();
