@@ -25,8 +25,8 @@ export class Ring {
     if (start + source.length - this.tail > size) return undefined;
     this.head = start + source.length;
     const copy = this.bytes.subarray(start % size, (start % size) + source.length);
-    // Unlike `set`, this copies to shared memory at full speed.
-    Buffer.from(source.buffer, source.byteOffset, source.length).copy(copy);
+    // Unlike `set` and `copy`, this writes to shared memory at full speed.
+    if (source.length > 0) copy.fill(source);
     return copy;
   }
 
