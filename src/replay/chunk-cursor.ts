@@ -1,3 +1,4 @@
+import { free } from '../support/buffers.js';
 import { RecentCache } from '../support/recent-cache.js';
 import type { ChunkStreams, ChunkSummary } from '../trace/model.js';
 import type { TraceReader } from '../trace/reader.js';
@@ -25,7 +26,9 @@ export class ChunkCursor {
   /** The offset in the effects of the window's first byte. */
   private windowStart = 0;
   /** Two, so that stepping to and fro over a border decompresses nothing. */
-  private readonly recentStreams = new RecentCache<number, ChunkStreams>(2);
+  private readonly recentStreams = new RecentCache<number, ChunkStreams>(2, ({ path, events, effects }) =>
+    free(path, events, effects),
+  );
   private readonly recentSummaries = new RecentCache<number, ChunkSummary>(8);
 
   constructor(

@@ -1,6 +1,7 @@
 import { GUEST_BASE, MEMORY_SIZE, PAGE_COUNT, PAGE_SHIFT, PAGE_SIZE } from '../layout/address-space.js';
 import { Memory, type Primitive, type Ref } from '../layout/memory.js';
 import { ARRAY_DATA } from '../layout/objects.js';
+import { free } from '../support/buffers.js';
 import type { TraceReader } from '../trace/reader.js';
 import { Access, PAGE_ACCESS, PAGE_DIRTY, type Register } from './core/engine-layout.js';
 
@@ -47,8 +48,10 @@ export class PagedMemory extends Memory {
       throw this.trace.damaged('it names an address outside the memory of the program');
     }
     const content = this.trace.page(this.keyframe, page);
-    if (content) this.bytes.set(content, page * PAGE_SIZE);
-    else this.bytes.fill(0, page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
+    if (content) {
+      this.bytes.set(content, page * PAGE_SIZE);
+      free(content);
+    } else this.bytes.fill(0, page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
     this.access[page] = Access.read;
   }
 

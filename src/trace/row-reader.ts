@@ -1,5 +1,6 @@
 import { accessSync, chmodSync, constants, copyFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { free } from '../support/buffers.js';
 import { codeOf, messageOf, reasonOf, UserError } from '../support/errors.js';
 import { statOf, temporaryFolder } from '../support/files.js';
 import { bytesOf, decode } from './rows.js';
@@ -102,7 +103,9 @@ export class RowReader {
     });
     return this.parse(table, id, () => {
       if (!row) throw new Error('it is missing');
-      return bytesOf({ table, id, ...row }, maxSize);
+      const bytes = bytesOf({ table, id, ...row }, maxSize);
+      if (bytes.buffer !== row.data.buffer) free(row.data);
+      return bytes;
     });
   }
 

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 // This build never compiles code from the data it reads.
 import { Packr } from 'msgpackr/index-no-eval';
+import { free } from '../support/buffers.js';
 import type { Row, Table } from './schema.js';
 
 const packr = new Packr({ useRecords: false, mapsAsObjects: true, variableMapSize: true, structuredClone: false });
@@ -29,6 +30,8 @@ const MIN_COMPRESSED_SIZE = 256;
 /** Bounds what a hostile row can make a reader allocate. */
 export const MAX_ROW_SIZE = 1 << 30;
 const CHECKSUM_SIZE = 8;
+/** Node gives a codec's result in pieces, and we can free only the last. What is unused of one is never touched. */
+const PIECE_SIZE = 1 << 22;
 
 export function encode(value: unknown): Buffer {
   // msgpackr returns a view of a buffer that it goes on using.
@@ -44,14 +47,15 @@ export function checksumOf(table: Table, id: number, data: Uint8Array): Buffer {
 }
 
 export function compress(bytes: Uint8Array, effort = Effort.fast): Uint8Array {
-  if (bytes.length >= MIN_COMPRESSED_SIZE) {
-    const mostBits = effort === Effort.least ? SMALL_WINDOW_BITS : LARGE_WINDOW_BITS;
-    const window = Math.min(Math.max(32 - Math.clz32(bytes.length), constants.BROTLI_MIN_WINDOW_BITS), mostBits);
-    const params = { [constants.BROTLI_PARAM_QUALITY]: effort, [constants.BROTLI_PARAM_LGWIN]: window };
-    const compressed = brotliCompressSync(bytes, { params });
-    if (compressed.length < bytes.length) return Buffer.concat([Uint8Array.of(Codec.brotli), compressed]);
-  }
-  return Buffer.concat([Uint8Array.of(Codec.plain), bytes]);
+  const plain = (): Uint8Array => Buffer.concat([Uint8Array.of(Codec.plain), bytes]);
+  if (bytes.length < MIN_COMPRESSED_SIZE) return plain();
+  const mostBits = effort === Effort.least ? SMALL_WINDOW_BITS : LARGE_WINDOW_BITS;
+  const window = Math.min(Math.max(32 - Math.clz32(bytes.length), constants.BROTLI_MIN_WINDOW_BITS), mostBits);
+  const params = { [constants.BROTLI_PARAM_QUALITY]: effort, [constants.BROTLI_PARAM_LGWIN]: window };
+  const compressed = brotliCompressSync(bytes, { params, chunkSize: Math.min(bytes.length, PIECE_SIZE) });
+  const data = compressed.length < bytes.length ? Buffer.concat([Uint8Array.of(Codec.brotli), compressed]) : plain();
+  free(compressed);
+  return data;
 }
 
 export function rowOf(table: Table, id: number, data: Uint8Array): Row {
@@ -68,8 +72,6 @@ export function bytesOf({ table, id, checksum, data }: Row, maxSize = MAX_ROW_SI
   if (!checksumOf(table, id, data).equals(checksum)) throw new Error('its checksum does not match');
   if (data[0] === Codec.plain) return data.subarray(1);
   if (data[0] !== Codec.brotli) throw new Error(`its codec ${data[0]} is unknown`);
-  return brotliDecompressSync(data.subarray(1), {
-    maxOutputLength: maxSize,
-    chunkSize: Math.min(maxSize + 1, 1 << 16),
-  });
+  const chunkSize = Math.min(maxSize + 1, table === 'streams' ? PIECE_SIZE : 1 << 16);
+  return brotliDecompressSync(data.subarray(1), { maxOutputLength: maxSize, chunkSize });
 }

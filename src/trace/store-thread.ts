@@ -2,7 +2,7 @@ import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_thread
 import { assetPath } from '../support/assets.js';
 import { messageOf } from '../support/errors.js';
 import { optimiseLessEagerly } from '../support/v8-tuning.js';
-import { mapBulk, pack, type Bulk } from './bulk.js';
+import { mapBulk, pack, packedBuffersOf, type Bulk } from './bulk.js';
 import type { Outcome } from './model.js';
 import { Ring } from './ring.js';
 import type { StoreAnswer, StoreRequest } from './store-worker.js';
@@ -104,7 +104,7 @@ export class StoreThread {
   }
 
   private send(request: StoreRequest): void {
-    this.channel.port1.postMessage(request);
+    this.channel.port1.postMessage(request, 'addition' in request ? packedBuffersOf(request.addition.chunk) : []);
   }
 
   private async waitForQueue(length: number): Promise<void> {

@@ -6,6 +6,7 @@
 //
 // A trace starts as a draft beside its path, and replaces what was there only once it is worth as much.
 import { renameSync, rmSync } from 'node:fs';
+import { free } from '../support/buffers.js';
 import { codeOf, reasonOf } from '../support/errors.js';
 import { unpackBase } from './base.js';
 import { Batch } from './batch.js';
@@ -151,7 +152,10 @@ export class Store {
     const firstStep = Math.max(head.firstStep, Math.min(keepFrom, chunk.end));
     const origin = keyframes.findLast(({ position }) => position <= firstStep)?.index ?? 0;
     if (origin > head.origin) this.dropBefore(origin);
-    const batch = new Batch((row) => this.put(row), head.rows);
+    const batch = new Batch((row) => {
+      this.put(row);
+      free(row.data);
+    }, head.rows);
     if (chunk.keyframe) this.state.pages = batch.addPages(index, chunk.keyframe, this.state.pages);
     if (chunk.keyframe || index === 0) {
       keyframes.push({ index, position: chunk.end });
