@@ -393,7 +393,7 @@ export function loop(end: u32): Pause {
         sp = put<i64>(locals, 0, long(sp, 2)); locals = popFrame(); ip = nextCell(at); break;
 
       case ReplayCell.marked:
-        if (visitMark(ip, end - fuel, sp)) pause = Pause.marked;
+        if (inline.always(visitMark(ip, end - fuel, sp))) pause = Pause.marked;
         operation = load<u8>(ip, ORIGINALS); continue;
       default: pause = Pause.slow; continue;
     }
