@@ -8,8 +8,9 @@ import { printTable } from './report.js';
 
 const BASELINE = join(ROOT, 'bench', 'baseline.json');
 const ROUNDS = '400';
-/** A slow result is measured again, up to this often in all. */
-const ATTEMPTS = 5;
+/** Noise can slow a whole process, `java` too. A slow result is measured again, up to the greater number in all. */
+const ATTEMPTS = 3;
+const MOST_ATTEMPTS = 10;
 /** How much slower than the baseline fails. One family's time moves with the alignment of its code. */
 const FAMILY_TOLERANCE = 1.7;
 const OVERALL_TOLERANCE = 1.3;
@@ -70,7 +71,7 @@ export function check() {
     measureInto(times);
     measured.ratios = ratiosOf(times);
     slow = tooSlow(measured, baseline);
-  } while (slow.length > 0 && ++attempts < ATTEMPTS);
+  } while (++attempts < (slow.length > 0 ? MOST_ATTEMPTS : ATTEMPTS));
 
   const row = ([name, ratio]) => [name, ratio, baseline.ratios[name], slow.includes(name) ? 'SLOWER' : ''];
   printTable(['Opcodes', 'Times java -Xint', 'Baseline', ''], Object.entries(measured.ratios).map(row));
@@ -83,7 +84,7 @@ export function check() {
 
 export function writeBaseline() {
   const times = {};
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) measureInto(times);
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) measureInto(times);
   const rounded = Object.entries(ratiosOf(times)).map(([name, ratio]) => [name, Number(ratio.toPrecision(3))]);
   const baseline = { platform: platform(), ratios: Object.fromEntries(rounded) };
   writeFileSync(BASELINE, `${JSON.stringify(baseline, null, 2)}\n`);
