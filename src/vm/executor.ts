@@ -38,7 +38,7 @@ export class Executor {
    */
   runUntil(limit: number): void {
     const { vm } = this;
-    const { journal, memory, scheduler } = vm;
+    const { journal, scheduler } = vm;
     while (!vm.ending && !this.paused) {
       if (!scheduler.decide()) {
         [this.paused, scheduler.idle] = [scheduler.idle, undefined];
@@ -56,13 +56,11 @@ export class Executor {
       vm.handles = [];
       if (thread.pendingThrow !== 0) {
         throwStep(vm, thread, thread.pendingThrow);
-        thread.pendingThrow = 0;
         continue;
       }
       const exit = this.runCore(Math.min(limit, scheduler.sliceEnd) - vm.steps);
-      if (exit === Exit.outOfFuel) continue;
       try {
-        this.serve(thread, exit, memory.i32(DETAIL), memory.i32(SECOND_DETAIL));
+        this.serve(thread, exit);
       } catch (error) {
         // An exception is made before the step that throws it, so that a debugger can look at it there. What a native
         // method wrote before it failed must not pass for the last instruction's, and is a step of its own.
@@ -82,15 +80,19 @@ export class Executor {
     }
   }
 
-  private serve(thread: JavaThread, exit: Exit, detail: number, secondDetail: number): void {
+  private serve(thread: JavaThread, exit: Exit): void {
     const { vm } = this;
     const { classes, memory } = vm;
+    const detail = memory.i32(DETAIL);
+    const secondDetail = memory.i32(SECOND_DETAIL);
     const operand = (): number => memory.i32(thread.sp - SLOT_SIZE);
     switch (exit) {
+      case Exit.outOfFuel:
+        return;
       case Exit.hostReturn:
         return this.takeResult(thread);
       case Exit.link:
-        return this.link(thread);
+        return vm.code.isGuarded(memory.i32(PC)) ? this.runGuarded(thread) : this.link(thread);
       case Exit.prepare:
         return vm.code.prepare(classes.method(detail));
       case Exit.native:
@@ -150,6 +152,18 @@ export class Executor {
   private classOperand(): RuntimeClass {
     const { classes, memory } = this.vm;
     return classes.byId(memory.i32(memory.i32(PC) + CELL_OPERAND));
+  }
+
+  /** A monitor instruction or return whose locking is checked here, and which the core then runs as any other. */
+  private runGuarded(thread: JavaThread): void {
+    const { code, memory, steps } = this.vm;
+    const exit = code.unguarded(memory.i32(PC), (operation) => {
+      const commit = thread.locks.admit(operation);
+      const result = this.runCore(1);
+      if (this.vm.steps > steps) commit();
+      return result;
+    });
+    this.serve(thread, exit);
   }
 
   private link(thread: JavaThread): void {

@@ -43,7 +43,7 @@ const ARRAYS: [position: number, type: string, code: number][] = [
   [7, 'I', 9],
 ];
 
-const PLAIN = OPCODES.filter((opcode) => opcode.format === 'none' && !usesPool(opcode) && opcode.family !== 'monitor');
+const PLAIN = OPCODES.filter((opcode) => opcode.format === 'none' && !usesPool(opcode));
 const COMPUTING = PLAIN.filter(({ family }) => ['constant', 'arithmetic', 'conversion', 'comparison'].includes(family));
 const CONDITIONS = OPCODES.filter(({ format, pops }) => format === 'branch' && pops);
 const SHUFFLES = PLAIN.filter(({ family }) => family === 'stack');
@@ -158,7 +158,11 @@ class Program {
       this.emit(Op.iconst_0 + random.below(5));
       this.expression('I', 2);
       this.emit(Op.iastore);
-    } else this.fixed(Op.aload, 7, Op.monitorenter, Op.aload, 7, Op.monitorexit);
+    } else {
+      this.emit(Op.aload, 7, Op.monitorenter);
+      inner();
+      this.emit(Op.aload, 7, Op.monitorexit);
+    }
   }
 
   private switch(body: () => void): void {

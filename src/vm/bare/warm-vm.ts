@@ -125,6 +125,8 @@ export class WarmVm {
     thread.activations.length = 0;
     thread.resumption = undefined;
     thread.pendingThrow = 0;
+    thread.abandonedDepth = undefined;
+    thread.locks.clear();
     thread.frame = thread.stackEnd;
     thread.sp = thread.stackBase;
   }

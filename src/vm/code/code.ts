@@ -1,8 +1,10 @@
 import { Access } from '../../classfile/access.js';
 import { type ConstantPool, Tag } from '../../classfile/constant-pool.js';
 import { slotsOf } from '../../classfile/descriptors.js';
+import { hasPairedLocks } from '../../classfile/flow/lock-pairing.js';
 import { instructionsOf } from '../../classfile/instructions.js';
 import { Op } from '../../classfile/op.js';
+import { OPCODES } from '../../classfile/opcodes.js';
 import { Cell, CELL_OPERAND, CELL_SCALE } from '../../layout/cell.js';
 import { decodeMethod } from '../../layout/decode.js';
 import { FRAME_SIZE, SLOT_SIZE } from '../../layout/threads.js';
@@ -62,7 +64,8 @@ export class Code {
   beforePrepare: ((method: RuntimeMethod) => void) | undefined;
   /** Cells that skip the check for a class which the running thread is still initialising. */
   private provisional: { readonly cell: number; readonly type: RuntimeClass }[] = [];
-
+  /** Cells that stay pending, so that the host sees each time they run, with their operations. */
+  private readonly guarded = new Map<number, number>();
   private isEager = false;
 
   constructor(private readonly vm: Vm) {}
@@ -96,6 +99,7 @@ export class Code {
     for (const { pc } of this.vm.spec.verify ? [] : instructionsOf(code.bytes)) {
       if (objectionTo(this.vm, method, pc)) memory.bytes[cells + pc * CELL_SCALE] = Cell.pending;
     }
+    if (owner.layout.origin === 'own' && !hasPairedLocks(code)) this.guardLocking(cells, code.bytes);
     set(METHOD_CODE, cells);
     this.setPatience(method, 1);
     setByte(METHOD_RESULT_SIZE, slotsOf(method.signature.returns) * SLOT_SIZE);
@@ -146,6 +150,20 @@ export class Code {
     if (needs && !needs.isInitialized) this.provisional.push({ cell, type: needs });
   }
 
+  isGuarded(cell: number): boolean {
+    return this.guarded.has(cell);
+  }
+
+  /** Lets the core run a guarded cell for as long as `action` takes. */
+  unguarded<T>(cell: number, action: (operation: number) => T): T {
+    const { bytes } = this.vm.memory;
+    try {
+      return action((bytes[cell] = this.guarded.get(cell) ?? Cell.pending));
+    } finally {
+      bytes[cell] = Cell.pending;
+    }
+  }
+
   isProvisional(cell: number): boolean {
     return this.provisional.some((link) => link.cell === cell);
   }
@@ -157,6 +175,17 @@ export class Code {
   endInitialization(type: RuntimeClass): void {
     if (type.isInitialized) this.provisional = this.provisional.filter((link) => link.type !== type);
     else this.revokeProvisionalLinks();
+  }
+
+  private guardLocking(cells: number, code: Uint8Array): void {
+    const { bytes } = this.vm.memory;
+    for (const { op, pc } of instructionsOf(code)) {
+      const cell = cells + pc * CELL_SCALE;
+      const { family } = OPCODES[op];
+      if ((family !== 'monitor' && family !== 'return') || bytes[cell] === Cell.pending) continue;
+      this.guarded.set(cell, bytes[cell]);
+      bytes[cell] = Cell.pending;
+    }
   }
 
   private allocate(size: number): number {

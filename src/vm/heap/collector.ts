@@ -41,7 +41,7 @@ export function markLiveObjects(vm: Vm, clearSoftReferences: boolean): number {
   vm.strings.forgetUnmarked();
   const hasWork = memory.i32(VM_GLOBALS + PENDING_REFERENCES) !== 0 || finalization.due.length > 0;
   if (hasWork && !vm.isBooting) startDormantThreads(vm);
-  return vm.scheduler.all.reduce((frames, thread) => frames + (thread.stackEnd - thread.frame) / FRAME_SIZE, 0);
+  return vm.scheduler.all.reduce((frames, thread) => frames + thread.depthOf(thread.frame), 0);
 }
 
 function markThread(vm: Vm, thread: JavaThread): void {
@@ -53,6 +53,7 @@ function markThread(vm: Vm, thread: JavaThread): void {
     thread.pendingThrow,
     resumption?.error?.object,
     wait?.monitor,
+    ...thread.locks.objects(),
   ];
   if (thread.object !== 0) held.push(vm.heap.get(thread.object, 'vmScopedValueCache'));
   for (const object of held) core.mark(object ?? 0);

@@ -25,6 +25,7 @@ import { methodEntry } from '../code/code.js';
 import type { BacktraceFrame } from '../exceptions.js';
 import { JavaError, type Task, type Value, type Wait } from '../task.js';
 import type { Vm } from '../vm.js';
+import { FrameLocks } from './frame-locks.js';
 
 /** A stack starts small, so that a program can have very many threads, and doubles when it is full. */
 export const FIRST_STACK_SIZE = 2048;
@@ -58,6 +59,9 @@ export class JavaThread {
   resumption: { readonly value?: Value; readonly error?: JavaError } | undefined;
   /** What the innermost frame throws as its next step. */
   pendingThrow: Ref = 0;
+  /** If that replaces an exception as it leaves a frame: the frame's depth. Only its callers can catch it. */
+  abandonedDepth: number | undefined;
+  readonly locks: FrameLocks;
   /** The native method that is running without a frame. */
   leaf: RuntimeMethod | undefined;
   /** Why it cannot run. */
@@ -83,6 +87,7 @@ export class JavaThread {
   ) {
     this.id = vm.memory.i32(record + THREAD_ID);
     this.slot = vm.memory.i32(record + THREAD_SLOT);
+    this.locks = new FrameLocks(vm, this);
   }
 
   get object(): Ref {
@@ -129,6 +134,11 @@ export class JavaThread {
 
   get pc(): number {
     return this.vm.memory.i32(this.frame + FRAME_PC);
+  }
+
+  /** 1 for the outermost frame. Unlike an address, it holds when the stack grows. */
+  depthOf(frame: number): number {
+    return (this.stackEnd - frame) / FRAME_SIZE;
   }
 
   isHostFrame(frame: number): boolean {
