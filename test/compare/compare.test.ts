@@ -173,6 +173,13 @@ describe('an input file', () => {
     ]);
   });
 
+  it('loses no row of a table that looks like a comment', () => {
+    expect(argumentsOf('#DIV/0!,1\n//a,2\n', 'in.csv')).toEqual([
+      ['#DIV/0!', '1'],
+      ['//a', '2'],
+    ]);
+  });
+
   it('is not read in a guessed code page', () => {
     const folder = tempFolder({ 'in.txt': Buffer.from('café', 'latin1') });
     expect(() => readInputs(join(folder, 'in.txt'))).toThrow('Save it as UTF-8');

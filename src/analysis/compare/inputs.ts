@@ -38,7 +38,9 @@ function fromLines(text: string, source: string): Input[] {
   let counted = 0;
   for (const { 0: line, index } of text.matchAll(isTable ? CSV_ROW : /[^\n]+/g)) {
     for (; counted < index; counted++) if (text[counted] === '\n') number++;
-    if (!/^\s*(#|\/\/|sep=.$|[,;\s]*$)/.test(line)) rows.push({ line, where: `${source}, line ${number}` });
+    // A table has no comments: `#DIV/0!` and `#fff` are cells.
+    const isSkipped = /^(sep=.|[,;\s]*)$/.test(line) || (!isTable && /^\s*(#|\/\/)/.test(line));
+    if (!isSkipped) rows.push({ line, where: `${source}, line ${number}` });
   }
   if (!isTable) return rows.map(({ line, where }) => inputOf(splitLiterals(line, ' \t\u00a0,').filter(Boolean), where));
   const separator = ['\t', ';'].find((each) => rows.every(({ line }) => splitLiterals(line, each).length > 1)) ?? ',';
