@@ -1,16 +1,17 @@
 // A trace in the formats of other tools. All are written as they are replayed, in constant memory.
 import type { Replay } from '../replay/replay.js';
 import { valuesText, valueText } from '../replay/shape-text.js';
-import { items } from '../replay/task.js';
+import { forEach, map, type Stream } from '../replay/task.js';
+import { openDatabase } from '../trace/sqlite.js';
 import type { Conditions, Row } from './conditions.js';
 import { type Selection, type TableName, TABLES } from './tables.js';
 
-type Lines = Generator<string, void, void>;
+type Lines = Stream<string>;
 
 const whole = (conditions: Conditions): Selection => ({ conditions, needs: () => true });
 
-export function* jsonLines(replay: Replay, table: TableName, conditions: Conditions): Lines {
-  for (const record of items<object>(TABLES[table].records(replay, whole(conditions)))) yield JSON.stringify(record);
+export function jsonLines(replay: Replay, table: TableName, conditions: Conditions): Lines {
+  return map<object, string>(TABLES[table].records(replay, whole(conditions)), (record) => JSON.stringify(record));
 }
 
 /** RFC 4180. Text that a spreadsheet would run as a formula gets an apostrophe before it; a number does not. */
@@ -23,7 +24,7 @@ export function csvCell(cell: Row[number]): string {
 
 export function* csvLines(replay: Replay, table: TableName, conditions: Conditions): Lines {
   yield TABLES[table].columns.join(',');
-  for (const row of items(TABLES[table].rows(replay, whole(conditions)))) yield row.map(csvCell).join(',');
+  yield* map(TABLES[table].rows(replay, whole(conditions)), (row) => row.map(csvCell).join(','));
 }
 
 /** Writes plain tables into a new database. */
@@ -32,20 +33,21 @@ export async function writeSqlite(
   tables: readonly TableName[],
   conditions: Conditions,
   path: string,
+  signal: AbortSignal,
 ): Promise<void> {
-  const [{ default: Sqlite }, { bindable }] = await Promise.all([import('better-sqlite3'), import('./sql.js')]);
-  const db = new Sqlite(path);
+  const { bindable } = await import('./sql.js');
+  const db = openDatabase(path);
   try {
-    db.pragma('journal_mode = OFF');
-    db.transaction(() => {
-      for (const name of tables) {
-        const { columns, rows } = TABLES[name];
-        db.exec(`CREATE TABLE ${name} (${columns.map((column) => `"${column}"`).join(', ')})`);
-        const insert = db.prepare(`INSERT INTO ${name} VALUES (${columns.map(() => '?').join(', ')})`);
-        for (const row of items(rows(replay, whole(conditions)))) insert.run(bindable(row));
-        db.exec(`CREATE INDEX ${name}_by_step ON ${name} (step)`);
-      }
-    })();
+    db.pragma('journal_mode = MEMORY');
+    db.exec('BEGIN');
+    for (const name of tables) {
+      const { columns, rows } = TABLES[name];
+      db.exec(`CREATE TABLE ${name} (${columns.map((column) => `"${column}"`).join(', ')})`);
+      const insert = db.prepare(`INSERT INTO ${name} VALUES (${columns.map(() => '?').join(', ')})`);
+      await forEach(rows(replay, whole(conditions)), (row) => insert.run(bindable(row)), signal);
+      db.exec(`CREATE INDEX ${name}_by_step ON ${name} (step)`);
+    }
+    db.exec('COMMIT');
   } finally {
     db.close();
   }
@@ -62,9 +64,9 @@ export function* traceEventLines(replay: Replay, conditions: Conditions): Lines 
   for (const { id, name } of replay.threads.lives().values()) {
     yield event(id, { ph: 'M', name: 'thread_name', args: { name } });
   }
-  for (const call of items(TABLES.calls.records(replay, selection))) {
+  yield* map(TABLES.calls.records(replay, selection), (call) => {
     const { step, end, args, result, thrown } = call;
-    yield event(call.threadId, {
+    return event(call.threadId, {
       ph: 'X',
       cat: 'call',
       name: `${call.class}.${call.method}`,
@@ -72,12 +74,12 @@ export function* traceEventLines(replay: Replay, conditions: Conditions): Lines 
       dur: (end === null ? steps : end + 1) - step,
       args: { step, arguments: valuesText(args), result: result && valueText(result), thrown: thrown?.type },
     });
-  }
-  for (const { threadId, step, exception, message } of items(TABLES.exceptions.records(replay, selection))) {
-    yield event(threadId, { ph: 'i', s: 't', cat: 'exception', name: exception, ts: step, args: { step, message } });
-  }
-  for (const { threadId, step, stream, text } of items(TABLES.output.records(replay, selection))) {
-    yield event(threadId, { ph: 'i', s: 't', cat: 'output', name: stream, ts: step, args: { step, text } });
-  }
+  });
+  yield* map(TABLES.exceptions.records(replay, selection), ({ threadId, step, exception, message }) =>
+    event(threadId, { ph: 'i', s: 't', cat: 'exception', name: exception, ts: step, args: { step, message } }),
+  );
+  yield* map(TABLES.output.records(replay, selection), ({ threadId, step, stream, text }) =>
+    event(threadId, { ph: 'i', s: 't', cat: 'output', name: stream, ts: step, args: { step, text } }),
+  );
   yield ']}';
 }

@@ -1,8 +1,8 @@
-import Sqlite, { type Database } from 'better-sqlite3';
 import type { Replay } from '../replay/replay.js';
 import { items } from '../replay/task.js';
 import { messageOf, UserError } from '../support/errors.js';
 import { nearest } from '../support/spelling.js';
+import { type Database, openDatabase, Sqlite } from '../trace/sqlite.js';
 import { type Cell, type Condition, Conditions, Numeral, type Row } from './conditions.js';
 import { findTableUses } from './push-down.js';
 import { is, type Token, tokenize } from './sql-tokens.js';
@@ -18,7 +18,7 @@ const tables = new Map<string, Table>(Object.entries(TABLES));
 
 /** Runs one SELECT over the trace's tables, in a database of its own that has no file. */
 export function querySql(replay: Replay, sql: string): SqlResult {
-  const db = new Sqlite(':memory:');
+  const db = openDatabase(':memory:');
   try {
     db.pragma('query_only = ON');
     const tokens = tokenize(sql);

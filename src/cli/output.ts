@@ -20,18 +20,31 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(value));
 }
 
+/** Hands lines to `write` many at a time, without the last line's end. */
+export class LineBatch {
+  private text = '';
+
+  constructor(private readonly write: (lines: string) => void) {}
+
+  add(line: string): void {
+    this.text += `${line}\n`;
+    if (this.text.length >= BATCH_SIZE) this.flush();
+  }
+
+  flush(): void {
+    const { text } = this;
+    this.text = '';
+    if (text) this.write(text.slice(0, -1));
+  }
+}
+
 /** A line for each item, in constant memory; by default as JSON Lines. */
-export function printLines<T>(items: Iterable<T>, format: (item: T) => string = JSON.stringify, write = print): void {
-  let batch = '';
+export function printLines<T>(items: Iterable<T>, format: (item: T) => string = JSON.stringify): void {
+  const batch = new LineBatch(print);
   try {
-    for (const item of items) {
-      batch += `${format(item)}\n`;
-      if (batch.length < BATCH_SIZE) continue;
-      write(batch.slice(0, -1));
-      batch = '';
-    }
+    for (const item of items) batch.add(format(item));
   } finally {
-    if (batch) write(batch.slice(0, -1));
+    batch.flush();
   }
 }
 

@@ -3,12 +3,12 @@ import { fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import { writeFully } from '../support/files.js';
 import { formatCount, formatSize } from '../support/text.js';
+import { STOP_SIGNALS } from './exit-status.js';
 
 const QUIET_MILLISECONDS = 1000;
 const REDRAW_MILLISECONDS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 const NEWLINE = 10;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** A signal sent to a process group can arrive twice, also through a launcher such as npm. */
 const REPEAT_MILLISECONDS = 1000;
 
@@ -43,11 +43,11 @@ export class TerminalRun {
 
   /** Runs `action` with Ctrl-C and progress, and leaves stderr at the start of a clean line. */
   async during<T>(action: () => Promise<T>): Promise<T> {
-    for (const name of SIGNALS) process.on(name, this.interrupt);
+    for (const name of STOP_SIGNALS) process.on(name, this.interrupt);
     try {
       return await action();
     } finally {
-      for (const name of SIGNALS) process.off(name, this.interrupt);
+      for (const name of STOP_SIGNALS) process.off(name, this.interrupt);
       this.clear();
     }
   }
@@ -83,7 +83,7 @@ export class TerminalRun {
     this.isDrawn = false;
   }
 
-  private readonly interrupt = (name: (typeof SIGNALS)[number]): void => {
+  private readonly interrupt = (name: (typeof STOP_SIGNALS)[number]): void => {
     this.interruptedStatus = 128 + constants.signals[name];
     if (performance.now() > this.interruptedAt + REPEAT_MILLISECONDS) process.exit(this.interruptedStatus);
     this.interruptedAt = Math.min(this.interruptedAt, performance.now());

@@ -16,6 +16,10 @@ export function* items<T>(stream: Stream<T>): Generator<T, void, void> {
   for (const item of stream) if (item !== undefined) yield item;
 }
 
+export function* map<T, U>(stream: Stream<T>, change: (item: T) => U): Stream<U> {
+  for (const item of stream) yield item === undefined ? undefined : change(item);
+}
+
 /** The first results of a stream. */
 export function* take<T>(stream: Stream<T>, count: number): Task<T[]> {
   const taken: T[] = [];

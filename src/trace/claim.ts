@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { codeOf } from '../support/errors.js';
-import { Sqlite } from './sqlite.js';
+import { openDatabase } from './sqlite.js';
 
 /** The sole right to record to a path. */
 export interface Claim {
@@ -19,7 +19,7 @@ function tryClaim(path: string): Claim | undefined {
   const lockPath = `${path}-lock`;
   for (;;) {
     const opened = identityOf(lockPath);
-    const lock = new Sqlite(lockPath, { timeout: 0 });
+    const lock = openDatabase(lockPath, { timeout: 0 });
     try {
       lock.pragma('journal_mode = MEMORY');
       lock.exec('BEGIN IMMEDIATE');

@@ -6,7 +6,7 @@ import { statOf, temporaryFolder } from '../support/files.js';
 import { bytesOf, decode } from './rows.js';
 import { APPLICATION_ID, COLUMNS, FORMAT_VERSION, TABLES, type Row, type Table } from './schema.js';
 import type { Shape } from './shapes.js';
-import { journalOf, Sqlite, type Database, type Statement } from './sqlite.js';
+import { journalOf, openDatabase, type Database, type Statement } from './sqlite.js';
 
 /** A recorder locks readers out only while it commits a chunk. */
 const BUSY_MILLISECONDS = 60_000;
@@ -22,7 +22,7 @@ export class DamagedTrace extends UserError {
 }
 
 function connect(path: string, readonly: boolean): Database {
-  const db = new Sqlite(resolve(path), { readonly, fileMustExist: true, timeout: BUSY_MILLISECONDS });
+  const db = openDatabase(resolve(path), { readonly, fileMustExist: true, timeout: BUSY_MILLISECONDS });
   try {
     db.pragma('trusted_schema = OFF');
     db.pragma(`cache_size = -${SQLITE_CACHE_KIB}`);

@@ -17,7 +17,7 @@ import { holderOf, type PageTable } from './page-table.js';
 import { bytesOf, decode, valueRow } from './rows.js';
 import * as schema from './schema.js';
 import type { ChunkInfo, Head, Header, Row, Source, Table } from './schema.js';
-import { journalOf, Sqlite, type Database, type Statement } from './sqlite.js';
+import { journalOf, openDatabase, type Database, type Statement } from './sqlite.js';
 
 /** Rows of a few kB span pages of this size, and would leave larger ones up to half empty. */
 const SQLITE_PAGE_SIZE = 4096;
@@ -242,7 +242,7 @@ export class Store {
     if (this.db) return this.db;
     const { options, status } = this.state;
     const path = status.published ? options.path : draftOf(options.path);
-    this.db = new Sqlite(path, { timeout: BUSY_MILLISECONDS, fileMustExist: status.size > 0 });
+    this.db = openDatabase(path, { timeout: BUSY_MILLISECONDS, fileMustExist: status.size > 0 });
     return this.db.exec(
       `PRAGMA synchronous = OFF; PRAGMA cache_size = ${CACHED_PAGES[status.published ? 'published' : 'draft']}`,
     );

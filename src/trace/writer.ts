@@ -102,6 +102,7 @@ export class TraceWriter implements TraceSink {
       const isLink = isFile(path) && lstatSync(path).isSymbolicLink();
       this.claim = claimPath(isLink ? realpathSync(path) : resolve(path));
     } catch (error) {
+      if (error instanceof UserError) throw error;
       throw cannot(codeOf(error) === 'SQLITE_CANTOPEN' ? 'its folder is not writable' : reasonOf(error));
     }
     const header = { spec, vmBuild: vmBuild(), recordedAt: new Date().toISOString() };

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { csvCell } from '../../src/analysis/export.js';
@@ -123,6 +123,18 @@ describe('export', () => {
     expect(steps).toMatchObject(db.prepare('SELECT step, thread, opcode FROM steps').all());
     expect(db.prepare("SELECT max(value) FROM writes WHERE name = 'sold'").pluck().get()).toBe(12);
     db.close();
+  });
+
+  it.each(['run.jsonl', 'run.db'])('leaves only the earlier %s when Ctrl-C stops it', async (name) => {
+    const spin = tempFolder({ 'spin.json': '{"bytecode": ["goto", 0, 0]}' });
+    const long = recordTrace(['--max-steps', '1e8', join(spin, 'spin.json')]);
+    const folder = tempFolder({ [name]: 'earlier' });
+    const { child, ended } = startTrace(['export', '-t', long, '-o', join(folder, name)]);
+    await expect.poll(() => readdirSync(folder), { timeout: 60_000 }).toHaveLength(2);
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ status: 130, stderr: '' });
+    expect(readdirSync(folder)).toEqual([name]);
+    expect(readFileSync(join(folder, name), 'utf8')).toBe('earlier');
   });
 
   it('nests the slices of each named thread for Perfetto', () => {

@@ -13,6 +13,9 @@ const INSTALL_MILLISECONDS = 1_200_000;
 // SQLite is compiled, never fetched from elsewhere; unoptimised, that takes a fraction of the time.
 const env = { npm_config_build_from_source: 'true', CFLAGS: '-O0', CXXFLAGS: '-O0', JAVA_HOME: JDK.home };
 
+/** From version 12, npm runs only the install scripts that a project allows. */
+const PROJECT = { allowScripts: { 'better-sqlite3': true } };
+
 const SQUARES = `public class Squares {
   public static void main(String[] args) {
     long sum = 0;
@@ -52,8 +55,9 @@ it.each([
 ])(
   'installed from %s, it records and steps back',
   async (_, source) => {
-    const cwd = join(tempFolder({ 'my prôject/package.json': '{}', 'my prôject/Squares.java': SQUARES }), 'my prôject');
-    await run(cwd, 'npm', 'install', '--no-audit', '--no-fund', await source());
+    const files = { 'my prôject/package.json': JSON.stringify(PROJECT), 'my prôject/Squares.java': SQUARES };
+    const cwd = join(tempFolder(files), 'my prôject');
+    await run(cwd, 'npm', 'install', '--allow-git=all', '--no-audit', '--no-fund', await source());
     const trace = (...args: string[]): Promise<string> => run(cwd, join(cwd, 'node_modules/.bin/trace'), ...args);
 
     // Long enough to need the thread that stores chunks.

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { Adapter } from '../../dap/adapter.js';
+import { STOP_SIGNALS } from '../exit-status.js';
 import { printNote } from '../output.js';
 
 export function define(command: Command): void {
@@ -8,7 +9,7 @@ export function define(command: Command): void {
     .action(() => {
       if (process.stdin.isTTY) printNote('Waiting for an editor on stdin: see docs/editors.md. Ctrl-C ends this.');
       const adapter = new Adapter(process.argv[1]);
-      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => adapter.shutdown());
+      for (const signal of STOP_SIGNALS) process.on(signal, () => adapter.shutdown());
       adapter.on('error', ({ body }: { body: string }) => printNote(`trace: ${body}`));
       adapter.start(process.stdin, process.stdout);
     });

@@ -1,14 +1,16 @@
-import { closeSync, openSync, renameSync, rmSync } from 'node:fs';
+import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { type Condition, Conditions } from '../../analysis/conditions.js';
 import { csvLines, jsonLines, traceEventLines, writeSqlite } from '../../analysis/export.js';
 import { TABLE_NAMES, type TableName } from '../../analysis/tables.js';
 import type { StepFilter } from '../../replay/steps.js';
+import { forEach, items, type Stream } from '../../replay/task.js';
 import { codeOf, reasonOf, UserError } from '../../support/errors.js';
 import { statOf, writeFully } from '../../support/files.js';
 import { formatSize } from '../../support/text.js';
-import { printLines, printNote, report } from '../output.js';
+import { EXIT_INTERRUPTED, STOP_SIGNALS } from '../exit-status.js';
+import { LineBatch, printLines, printNote, report } from '../output.js';
 import { openSteps, type StepsOptions, withSteps } from '../steps-options.js';
 
 const FORMAT_NAMES = { jsonl: 'JSON Lines', csv: 'CSV', sqlite: 'SQLite tables', perfetto: 'events for Perfetto' };
@@ -36,20 +38,33 @@ function conditionsOf({ from, to, thread }: StepFilter, all: boolean | undefined
   return new Conditions(conditions);
 }
 
-/** An export that fails leaves an earlier file as it was. */
-async function replaceFile(path: string, write: (draft: string, fd: number) => void | Promise<void>): Promise<void> {
+/** An export that fails or is stopped leaves an earlier file as it was, and nothing else. */
+async function replaceFile(path: string, write: (draft: string, signal: AbortSignal) => Promise<void>): Promise<void> {
   const draft = `${path}.${process.pid}.part`;
+  const stop = new AbortController();
+  for (const name of STOP_SIGNALS) process.once(name, () => stop.abort());
   try {
-    const fd = openSync(draft, 'wx');
+    writeFileSync(draft, '', { flag: 'wx' });
     try {
-      await write(draft, fd);
+      await write(draft, stop.signal);
       renameSync(draft, path);
     } finally {
-      closeSync(fd);
       rmSync(draft, { force: true });
     }
   } catch (error) {
+    if (stop.signal.aborted) process.exit(EXIT_INTERRUPTED);
     throw codeOf(error) ? new UserError(`Cannot write ${path}: ${reasonOf(error)}. Choose another with -o.`) : error;
+  }
+}
+
+async function writeLines(lines: Stream<string>, path: string, signal: AbortSignal): Promise<void> {
+  const fd = openSync(path, 'w');
+  const batch = new LineBatch((text) => writeFully(fd, Buffer.from(`${text}\n`)));
+  try {
+    await forEach(lines, (line) => batch.add(line), signal);
+    batch.flush();
+  } finally {
+    closeSync(fd);
   }
 }
 
@@ -64,16 +79,16 @@ async function run(options: Options): Promise<void> {
     format === 'perfetto'
       ? traceEventLines(replay, conditions)
       : (format === 'csv' ? csvLines : jsonLines)(replay, table ?? 'steps', conditions);
-  if (out === undefined) return printLines(lines, String);
+  if (out === undefined) return printLines(items(lines), String);
 
   const [existing, trace] = [statOf(out), statOf(replay.trace.path)];
   if (existing && (!existing.isFile() || (existing.ino === trace?.ino && existing.dev === trace.dev))) {
     throw new UserError(`${out} is ${existing.isFile() ? 'the trace itself' : 'not a file'}. Choose another with -o.`);
   }
-  await replaceFile(out, (draft, fd) =>
+  await replaceFile(out, (draft, signal) =>
     format === 'sqlite'
-      ? writeSqlite(replay, table ? [table] : TABLE_NAMES, conditions, draft)
-      : printLines(lines, String, (text) => writeFully(fd, Buffer.from(`${text}\n`))),
+      ? writeSqlite(replay, table ? [table] : TABLE_NAMES, conditions, draft, signal)
+      : writeLines(lines, draft, signal),
   );
   const bytes = statOf(out)?.size ?? 0;
   await report(options, { path: out, format, bytes }, () =>

@@ -6,13 +6,13 @@ import { Readable } from 'node:stream';
 import { UserError } from '../../support/errors.js';
 import { cacheFolder, isFile, writeCreating } from '../../support/files.js';
 import { decodeText, formatCount, printable } from '../../support/text.js';
+import { EXIT_INTERRUPTED } from '../exit-status.js';
 import { print } from '../output.js';
 import { complete } from './completion.js';
 import { printPlace } from './motion.js';
 import type { Prompt } from './prompt.js';
 
 const HISTORY_SIZE = 1000;
-const EXIT_INTERRUPTED = 130;
 
 const historyPath = (): string => join(cacheFolder(), 'history');
 
