@@ -3,6 +3,9 @@ import type { ConstantPool } from './constant-pool.js';
 export const MAGIC = 0xcafebabe;
 export const OLDEST_VERSION = 45;
 export const NEWEST_VERSION = 69;
+/** From this version on, the minor version is 0, or PREVIEW_MINOR in a class that uses preview features. */
+export const PREVIEW_VERSION = 56;
+export const PREVIEW_MINOR = 0xffff;
 /** The first version whose methods carry stack maps. */
 export const STACK_MAP_VERSION = 50;
 

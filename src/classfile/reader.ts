@@ -1,5 +1,14 @@
 import { ByteReader, u2At } from './bytes.js';
-import { type Attribute, type ClassFile, MAGIC, type Member, NEWEST_VERSION, OLDEST_VERSION } from './class-file.js';
+import {
+  type Attribute,
+  type ClassFile,
+  MAGIC,
+  type Member,
+  NEWEST_VERSION,
+  OLDEST_VERSION,
+  PREVIEW_MINOR,
+  PREVIEW_VERSION,
+} from './class-file.js';
 import { ConstantPool, Tag } from './constant-pool.js';
 import { ClassFormatError } from './errors.js';
 
@@ -73,7 +82,7 @@ function checkVersion(major: number, minor: number): void {
   if (major > NEWEST_VERSION) {
     problem = `${tooNew(major, minor, NEWEST_VERSION)}; compile it with --release ${NEWEST_VERSION - OLDEST_VERSION + 1} or lower`;
   } else if (major < OLDEST_VERSION) problem = `(${version}) was compiled with an invalid major version`;
-  else if (major >= 56 && minor !== 0 && minor !== 0xffff) {
+  else if (major >= PREVIEW_VERSION && minor !== 0 && minor !== PREVIEW_MINOR) {
     problem = `(${version}) was compiled with an invalid non-zero minor version`;
   }
   if (problem) throw new ClassFormatError(`The class ${problem}`, 'java/lang/UnsupportedClassVersionError');

@@ -19,7 +19,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
 
 /** These tune HotSpot, and change nothing that a program computes. */
 const IGNORED =
-  /^-(?:X(?:ms|mn|X:|int$|mixed$|comp$|batch$|rs$|share:|verify:|check:|log\b|noclassgc$|debug$)|server$|client$|dsa$|-enable-preview$|-enable-native-access=)/;
+  /^-(?:X(?:ms|mn|X:|int$|mixed$|comp$|batch$|rs$|share:|verify:|check:|log\b|noclassgc$|debug$)|server$|client$|dsa$|-enable-native-access=)/;
 const JDWP_AGENT = /^-(?:agentlib:jdwp=|Xrunjdwp:)/;
 const UNSUPPORTED =
   /^-(?:javaagent|agentlib|agentpath|Xbootclasspath|Xrun|[pm]$|-module\b|-patch-module|-upgrade-module-path)/;
@@ -66,6 +66,8 @@ export function withRunOptions(command: Command, { isMainOptional = false } = {}
     .option('-D <name=value>', 'set a system property', collect)
     .option('--add-opens <module/package=ALL-UNNAMED>', 'open a package of the JDK to reflection', collectPackage)
     .option('--add-exports <module/package=ALL-UNNAMED>', 'export a package of the JDK', collectPackage)
+    .option('--enable-preview', "allow the JDK's preview features")
+    .option('--source <release>', 'the release of Java that Foo.java is written in', parseCount)
     .option('--no-verify', 'do not verify bytecode')
     .option('--sourcepath <path>', "where the program's sources are, if not in a usual place")
     .option('--jdk <folder|none>', 'the JDK to run on (default: JAVA_HOME, then java on PATH)')
@@ -124,25 +126,12 @@ export function runOptionsOf(command: Command): RunOptions {
   const { D = [], sourcepath, assertionRule = [], maxDirectMemory, ...options } = command.opts<ParsedOptions>();
   // As HotSpot tells the JDK.
   if (maxDirectMemory) D.push(`sun.nio.MaxDirectMemorySize=${maxDirectMemory}`);
-  const {
-    jar,
-    classPath,
-    addOpens,
-    addExports,
-    verify,
-    maxHeap,
-    maxStack,
-    jdk,
-    seed,
-    clock,
-    maxSteps,
-    method,
-    chunkSteps,
-  } = options;
+  const { jar, classPath, addOpens, addExports, enablePreview, source, verify } = options;
+  const { maxHeap, maxStack, jdk, seed, clock, maxSteps, method, chunkSteps } = options;
   const rules = assertionRule.filter((rule) => rule.length > 1);
   return {
-    ...{ main, jar, args, classPath, addOpens, addExports, verify, maxHeap, maxStack },
-    ...{ jdk, seed, clock, maxSteps, method, chunkSteps },
+    ...{ main, jar, args, classPath, addOpens, addExports, enablePreview, source, verify },
+    ...{ maxHeap, maxStack, jdk, seed, clock, maxSteps, method, chunkSteps },
     sourcePath: sourcepath,
     properties: Object.fromEntries(D.map((definition) => /^([^=]*)=?([^]*)/.exec(definition)!.slice(1))),
     assertions: assertionRule.findLast((rule) => rule.length === 1) === '+',

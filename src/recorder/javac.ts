@@ -11,6 +11,7 @@ import { isFile } from '../support/files.js';
 import { readText } from '../support/text.js';
 import { scratchFolder, storeClasses } from './class-folder.js';
 import { rootOf, type Program } from './main-class.js';
+import type { RunOptions } from './run-options.js';
 import { codeIn, packageFolderOf } from './sources.js';
 
 const JAVAC_FLAGS = [
@@ -18,13 +19,20 @@ const JAVAC_FLAGS = [
   ...['-g', '-encoding', 'UTF-8', '-proc:none', '-Xprefer:source', '-nowarn'],
 ];
 
-export function fromSourceFile(path: string, classPath: string[], sourcePath: string[], jdk: Jdk = findJdk()): Program {
+export function fromSourceFile(
+  options: RunOptions,
+  classPath: string[],
+  sourcePath: string[],
+  jdk: Jdk = findJdk(),
+): Program {
+  const path = options.main;
+  const flags = [...languageFlags(options, jdk), '-cp', classPath.join(delimiter)];
   const text = readText(path);
   const folder = packageFolderOf(text);
   const roots = [rootOf(path, posix.join(folder, basename(path))) ?? dirname(path), ...sourcePath];
   const draft = mkdtempSync(join(scratchFolder(), 'javac-'));
   try {
-    const { files, name } = compile(jdk, draft, path, posix.join(folder, basename(path)), roots, classPath);
+    const { files, name } = compile(jdk, draft, path, posix.join(folder, basename(path)), roots, flags);
     const classes = [...files.values()].map(readClass).filter((file) => isTopLevelIn(name, file));
     const main = chooseMain(classes, codeIn(text), basename(name, '.java'));
     if (!main) throw new UserError(`${path} declares no class. Give it one with a main method.`);
@@ -39,6 +47,11 @@ export function fromSourceFile(path: string, classPath: string[], sourcePath: st
   }
 }
 
+function languageFlags({ enablePreview, source }: RunOptions, jdk: Jdk): string[] {
+  if (enablePreview) return ['--enable-preview', '--release', String(source ?? jdk.feature)];
+  return source === undefined ? [] : ['--release', String(source)];
+}
+
 /**
  * javac takes one encoding for all files and no byte-order mark, and wants a public class in a file of its name. So
  * where it objects to a file for such a reason, it is given a mended copy, ahead of the original on the source path.
@@ -49,7 +62,7 @@ function compile(
   path: string,
   name: string,
   roots: string[],
-  classPath: string[],
+  flags: string[],
 ): { files: Map<string, Uint8Array>; name: string } {
   const javac = jdkTool(jdk, 'javac');
   if (!isFile(javac)) throw new UserError(`${jdk.home} has no javac to compile ${path}. Name a full JDK with --jdk.`);
@@ -63,8 +76,8 @@ function compile(
   mkdirSync(out);
   copy(path, name);
   for (;;) {
-    const paths = ['-d', out, '-cp', classPath.join(delimiter), '-sourcepath', [copies, ...roots].join(delimiter)];
-    const run = spawnSync(javac, [...JAVAC_FLAGS, ...paths, join(copies, name)], {
+    const paths = ['-d', out, '-sourcepath', [copies, ...roots].join(delimiter)];
+    const run = spawnSync(javac, [...JAVAC_FLAGS, ...flags, ...paths, join(copies, name)], {
       encoding: 'utf8',
       env: utf8Locale(),
     });

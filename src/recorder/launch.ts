@@ -55,6 +55,7 @@ function specOf(options: Partial<RunOptions>, program: Program, jdk?: Jdk): RunS
     jdk: jdk && { home: jdk.home, version: jdk.version, identity: jdk.identity },
     assertions: options.assertions ?? false,
     assertionRules: options.assertionRules,
+    enablePreview: options.enablePreview,
     addOpens: [...(options.addOpens ?? []), ...(program.addOpens ?? [])],
     addExports: [...(options.addExports ?? []), ...(program.addExports ?? [])],
     verify: options.verify ?? true,
@@ -81,7 +82,7 @@ async function findProgram(options: RunOptions, sourcePath: string[], jdk?: Jdk)
   if (main.endsWith('.class')) return fromClassFile(main, classPath, jdk);
   if (main.endsWith('.java')) {
     const { fromSourceFile } = await import('./javac.js');
-    return fromSourceFile(main, classPath, sourcePath, jdk);
+    return fromSourceFile(options, classPath, sourcePath, jdk);
   }
   return fromClassName(main, classPath, jdk);
 }

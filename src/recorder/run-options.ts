@@ -13,6 +13,10 @@ export interface RunOptions {
   readonly assertions?: boolean;
   /** `+a.b...` enables assertions in a package and below, `-a.b.C` disables those of a class. */
   readonly assertionRules?: readonly string[];
+  /** Allows the JDK's preview features, and classes that were compiled with them. */
+  readonly enablePreview?: boolean;
+  /** The release of Java that a source file is compiled for. The default is the JDK's. */
+  readonly source?: number;
   /** Packages, as `java.base/java.lang`, to open or export to the class path. */
   readonly addOpens?: readonly string[];
   readonly addExports?: readonly string[];

@@ -22,6 +22,8 @@ export interface RunSpec {
   readonly assertions: boolean;
   /** From `-ea:` and `-da:`, in order: `+a.b...` enables them in a package and below, `-a.b.C` disables a class's. */
   readonly assertionRules?: readonly string[];
+  /** From `--enable-preview`. */
+  readonly enablePreview?: boolean;
   /** Packages, as `java.base/java.lang`, that are opened or exported to the class path. */
   readonly addOpens?: readonly string[];
   readonly addExports?: readonly string[];

@@ -49,6 +49,7 @@ const spec = record<RunSpec>({
   jdk: optional(record({ home: text, version: text, identity: text })),
   assertions: flag,
   assertionRules: optional(texts),
+  enablePreview: optional(flag),
   addOpens: optional(texts),
   addExports: optional(texts),
   verify: flag,

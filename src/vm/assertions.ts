@@ -17,11 +17,11 @@ export function assertionRules(spec: RunSpec): AssertionRule[] {
   }));
 }
 
-/** The last rule for the class itself decides; else the last for its nearest package. */
-export function hasAssertions(spec: RunSpec, { javaName, layout }: RuntimeClass): boolean {
+/** The last rule for the class itself decides; else the last for its nearest package. A bare `-ea` leaves out the boot classes. */
+export function hasAssertions(spec: RunSpec, { javaName, layout, loader }: RuntimeClass): boolean {
   const covers = ({ name, isPackage }: AssertionRule): boolean =>
     isPackage ? (name === '' ? !javaName.includes('.') : javaName.startsWith(`${name}.`)) : javaName === name;
   const rules = assertionRules(spec).filter(covers);
   const nearest = rules.sort((a, b) => a.name.length - b.name.length).at(-1);
-  return nearest?.isEnabled ?? (spec.assertions && layout.origin === 'own');
+  return nearest?.isEnabled ?? (spec.assertions && (layout.origin === 'own' || loader !== 0));
 }

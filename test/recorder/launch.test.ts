@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { strToU8, zipSync } from 'fflate';
@@ -8,8 +8,8 @@ import { runOptionsOf, withRunOptions } from '../../src/cli/run-options.js';
 import type { RunOptions } from '../../src/recorder/run-options.js';
 import { TraceReader } from '../../src/trace/reader.js';
 import { trace } from '../support/cli.js';
-import { tempFolder, type Files } from '../support/folders.js';
-import { compile, JDK, realJava } from '../support/java.js';
+import { ROOT, tempFolder, type Files } from '../support/folders.js';
+import { compile, JDK, JDKS, realJava, runProcess } from '../support/java.js';
 
 const MAIN = `package a.b;
 public class Main {
@@ -85,6 +85,57 @@ describe('the command line of java', () => {
     const { stdout, status } = realJava(args);
     expect(trace(['run', '--no-trace', ...args])).toEqual({ stdout, status, stderr: '' });
   });
+
+  it('enables with -ea the assertions of all but the boot classes', () => {
+    const types = ['String', 'java.sql.Date', 'com.sun.source.tree.Tree', 'A'];
+    const prints = types.map((type) => `System.out.println(${type}.class.desiredAssertionStatus());`).join('');
+    const args = [
+      '-ea',
+      '-cp',
+      compile({ 'A.java': `class A { public static void main(String[] a) { ${prints} } }` }),
+      'A',
+    ];
+    expect(trace(['run', '--no-trace', ...args]).stdout).toBe(realJava(args).stdout);
+  });
+});
+
+describe.each(JDKS)('preview features of JDK $feature', (jdk) => {
+  const body =
+    jdk.feature < 21
+      ? 'Object o = 3; int n = switch (o) { case Integer i -> i; default -> 0; }; System.out.println(n);'
+      : 'long n = 3; if (n instanceof int i) System.out.println(StableValue.of(i).orElseThrow());';
+  const files = { 'P.java': `class P { public static void main(String[] args) { ${body} } }` };
+  const source = ['--source', String(jdk.feature)];
+  const run = (...args: string[]) => trace(['run', '--jdk', jdk.home, ...args], { cwd: tempFolder(files) });
+
+  it('compile and run with --enable-preview', () => {
+    expect(run('--enable-preview', ...source, 'P.java')).toMatchObject({ stdout: '3\n', status: 0 });
+    expect(run(...source, 'P.java')).toMatchObject({ status: 2, stderr: expect.stringContaining('--enable-preview') });
+  });
+
+  it("are refused without it, or if they are another release's, in java's words", () => {
+    for (const major of [jdk.feature + 44, 60]) {
+      const bytes = Buffer.from(classBytes('Main'));
+      bytes.writeUInt32BE(0xffff0000 + major, 4);
+      const args = ['-cp', tempFolder({ 'a/b/Main.class': bytes }), 'a.b.Main'];
+      const [message] = /java.lang.UnsupportedClassVersionError.*/.exec(realJava(args, { jdk }).stderr)!;
+      expect(run(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    }
+  });
+});
+
+it.each([
+  ['has not been built', {}],
+  ['was not built for Node.js', { 'node_modules/better-sqlite3/build/Release/better_sqlite3.node': 'foreign' }],
+])('says how to mend an SQLite that %s', (cause, files) => {
+  const cwd = tempFolder({ ...files, 'a.json': '{}' });
+  const packages = ['better-sqlite3/lib', 'better-sqlite3/package.json', 'bindings', 'file-uri-to-path'];
+  for (const name of ['bin', 'dist', 'package.json', ...packages.map((each) => `node_modules/${each}`)]) {
+    cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
+  }
+  const { status, stderr } = runProcess(process.execPath, ['bin/trace.js', 'run', 'a.json'], { cwd });
+  expect(status).toBe(2);
+  expect(stderr).toMatch(new RegExp(`^trace: SQLite ${cause}.*"npm rebuild better-sqlite3".*\n$`));
 });
 
 describe('launching', () => {

@@ -14,7 +14,7 @@ let made: { readonly path: string; readonly image: Buffer } | undefined;
 export async function bootedVm(options: RestoreOptions): Promise<Restored> {
   const { spec } = options;
   const shelf = new CacheShelf('boot', MOST_IMAGES);
-  const key = [vmBuild(), spec.jdk, propertiesAtBoot(spec)];
+  const key = [vmBuild(), spec.jdk, propertiesAtBoot(spec), spec.enablePreview ?? false];
   const path = shelf.pathOf(key);
   if (made?.path !== path) {
     const cached = shelf.readParts(key, (readInto) => restoreImage(readInto, options));

@@ -116,6 +116,7 @@ function* loadMainClass(vm: Vm, loader: Ref, name: string): Task<RuntimeClass> {
     if (!(error instanceof JavaError)) throw error;
     const reason = explain(vm, error);
     const isTooNew = isInstanceOf(vm, error, 'java/lang/UnsupportedClassVersionError');
+    if (isTooNew && reason.includes('--enable-preview')) throw new UserError(`${notFound}: ${reason}.`);
     if (isTooNew) throw new UserError(`${notFound}: ${reason}. Compile it for an older release (javac --release).`);
     if (reason.includes('NoClassDefFoundError'))
       throw new MainClassNotFound(`${notFound}: ${reason}. Check the class path (${classPath}).`);

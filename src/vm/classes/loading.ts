@@ -1,5 +1,5 @@
 // Loading and deriving classes (JVMS §5.3).
-import type { ClassFile } from '../../classfile/class-file.js';
+import { type ClassFile, PREVIEW_MINOR, PREVIEW_VERSION } from '../../classfile/class-file.js';
 import { classNameOf, dimensionsOf, fieldDescriptorEnd, isReference } from '../../classfile/descriptors.js';
 import { ClassFormatError } from '../../classfile/errors.js';
 import { MAX_DIMENSIONS, packageOf } from '../../classfile/names.js';
@@ -116,12 +116,24 @@ export function* defineClass(
   return defineParsedClass(vm, file, superclass, interfaces, { ...options, name: expectedName });
 }
 
-/** HotSpot runs no class that is newer than its own library. */
-function checkVersion(vm: Vm, bytes: Uint8Array, name: string | undefined): void {
+/** HotSpot runs no class that is newer than its own library, and only its own release's previews. */
+function checkVersion(vm: Vm, bytes: Uint8Array, name = '<Unknown>'): void {
   const { major, minor } = versionOf(bytes) ?? { major: 0, minor: 0 };
   const newest = vm.classes.boot('java/lang/Object').file.major;
-  if (major <= newest) return;
-  throw new JavaError('UnsupportedClassVersionError', `${name ?? '<Unknown>'} ${tooNew(major, minor, newest)}`);
+  const refuse = (message: string): never => {
+    throw new JavaError('UnsupportedClassVersionError', message);
+  };
+  if (major > newest) refuse(`${name} ${tooNew(major, minor, newest)}`);
+  if (major < PREVIEW_VERSION || minor !== PREVIEW_MINOR) return;
+  const subject = `${name} (class file version ${major}.${minor})`;
+  if (major < newest) {
+    refuse(
+      `${subject} was compiled with preview features that are unsupported. ` +
+        `This version of the Java Runtime only recognizes preview features for class file version ${newest}.${minor}`,
+    );
+  }
+  if (!vm.spec.enablePreview)
+    refuse(`Preview features are not enabled for ${subject}. Try running with '--enable-preview'`);
 }
 
 /** ClassLoader checks the name that it is given, which may be none. */

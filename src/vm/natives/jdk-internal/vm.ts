@@ -69,7 +69,7 @@ export const vmNatives: Natives = {
     getRandomSeedForDumping: () => 0n,
     initializeFromArchive: nothing,
   },
-  'jdk/internal/misc/PreviewFeatures': { isPreviewEnabled: no },
+  'jdk/internal/misc/PreviewFeatures': { isPreviewEnabled: (vm) => vm.spec.enablePreview ?? false },
   'jdk/internal/vm/ForeignLinkerSupport': { isSupported0: no },
   'jdk/internal/foreign/abi/SharedUtils': {
     'nativeLinker()Ljava/lang/foreign/Linker;': refusing('Foreign functions', 'UnsupportedOperationException'),
