@@ -15,9 +15,11 @@ import { type Configuration, configurationOf, record } from './launch.js';
 const URGENT = ['pause', 'cancel', 'disconnect'];
 /** The requests that `pause` interrupts before they have their turn. */
 const RUNNING = ['configurationDone', 'continue', 'reverseContinue', 'next', 'stepIn', 'stepOut', 'stepBack'];
+/** After these a client may think that the program still stands, and take the next stop for another thread's. */
+const JUMPING = ['evaluate', 'goto', 'restartFrame'];
 const RECORDING_PROGRESS = 'recording';
 /** The editor shows the failure of the others where it would have shown the answer. */
-const ANNOUNCED_FAILURES = ['launch', 'attach', 'restart'];
+const ANNOUNCED_FAILURES = ['launch', 'attach'];
 
 export class Adapter extends DebugSession {
   private readonly client = new Client((event, body) => this.sendEvent(new Event(event, body)));
@@ -79,12 +81,12 @@ export class Adapter extends DebugSession {
       );
     } catch (error) {
       const format = stop.signal.aborted && !(error instanceof UserError) ? 'cancelled' : failureText(error);
-      return this.sendErrorResponse(response, {
-        id: 1,
-        format,
-        showUser: ANNOUNCED_FAILURES.includes(request.command),
-      });
+      const showUser = ANNOUNCED_FAILURES.includes(request.command);
+      // A notification has one line, and the console makes links of a compiler's file names.
+      if (showUser && format.includes('\n')) this.client.emit('output', { category: 'stderr', output: `${format}\n` });
+      return this.sendErrorResponse(response, { id: 1, format, showUser });
     }
+    if (motion && JUMPING.includes(request.command)) this.debuggee?.announceRunning();
     this.sendResponse(response);
     if (!motion) return;
     this.moving = stop;
@@ -126,9 +128,17 @@ export class Adapter extends DebugSession {
   }
 
   private async restart(args: Dap.RestartArguments, { signal, move }: Context): Promise<void> {
-    const configuration = args.arguments ? configurationOf(args.arguments) : this.configuration;
+    const { configuration, client } = this;
     if (!configuration) throw new UserError('There is nothing to restart. Send "launch" first.');
-    move((await this.open(configuration, signal)).start());
+    this.debuggee?.announceRunning();
+    try {
+      move((await this.open(args.arguments ? configurationOf(args.arguments) : configuration, signal)).start());
+    } catch (error) {
+      // The old trace is gone. An error response would leave VS Code with a session that it cannot stop.
+      client.emit('output', { category: 'stderr', output: `${failureText(error)}\n` });
+      client.emit('output', { category: 'important', output: 'The restart failed. The debug console says why.\n' });
+      client.emit('terminated');
+    }
   }
 
   private async open(configuration: Configuration, signal: AbortSignal): Promise<Debuggee> {

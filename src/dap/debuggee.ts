@@ -25,6 +25,8 @@ export type Arrival = Dap.StoppedEvent['body'];
 export type Motion = (options: MotionOptions) => Promise<Arrival>;
 
 const WITH_JDK: ClassFilter = ({ layout }) => layout.origin !== 'vm';
+/** After other stops in the JDK, an editor shows the nearest frame of the program. */
+const STOPS_SHOWN_IN_JDK = ['breakpoint', 'function breakpoint', 'step'];
 /** Writes are sent together up to about this many characters. */
 const OUTPUT_BATCH = 1 << 16;
 
@@ -37,6 +39,7 @@ export class Debuggee {
   inspector: Inspector;
   /** As of the last stop, so that they can be listed while the replay moves. */
   threads: Dap.Thread[] = [];
+  private lastStop?: Arrival;
   private printedTo: number;
   private readonly decoders = { 1: new StringDecoder(), 2: new StringDecoder() };
 
@@ -60,7 +63,13 @@ export class Debuggee {
   /** Where a place in code is in the editor, if its source is at hand. */
   place({ method, pc }: Location): { source?: Dap.Source; line?: number } {
     const line = method.lineAt(pc);
-    return line === undefined ? {} : { source: this.sources.describe(method.owner), line: this.client.lineOut(line) };
+    if (line === undefined) return {};
+    const source = this.sources.describe(method.owner);
+    const isDimmed = source && !this.cursor.shows(method.owner);
+    return {
+      source: isDimmed ? { ...source, presentationHint: 'deemphasize' } : source,
+      line: this.client.lineOut(line),
+    };
   }
 
   /** Undefined for a thread that is listed although it has ended. */
@@ -90,13 +99,19 @@ export class Debuggee {
   step({ threadId, granularity }: Dap.NextArguments, depth: Stride['depth'], direction: Direction): Motion {
     const frame = this.thread(threadId)?.frames(1).at(0);
     const size = granularity === 'instruction' ? 'instruction' : 'line';
-    // Whoever has stopped in the JDK can step on there.
-    const isInJdk = frame && !frame.method.owner.isOwn && this.cursor.position < this.replay.trace.steps;
+    const isInJdk = frame && this.isShownInJdk(frame, size);
     const stride = { size, depth, direction, thread: frame?.thread, shows: isInJdk ? WITH_JDK : undefined } as const;
     return async (options) => {
       const arrival = this.arrival(await this.cursor.step({ ...options, ...stride }), direction);
       return { threadId: arrival.reason === 'step' ? frame?.thread : undefined, ...arrival };
     };
+  }
+
+  /** Whoever sees a frame of the JDK can step on there. Unseen, such steps would seem to do nothing. */
+  private isShownInJdk(frame: Location, size: Stride['size']): boolean {
+    if (frame.method.owner.isOwn || this.cursor.position === this.replay.trace.steps) return false;
+    if (size === 'instruction') return true;
+    return STOPS_SHOWN_IN_JDK.includes(this.lastStop?.reason ?? '') && this.place(frame).source !== undefined;
   }
 
   jump(position: number, reason = 'goto'): Motion {
@@ -123,14 +138,20 @@ export class Debuggee {
     }
   }
 
+  announceRunning(): void {
+    const threadId = this.lastStop?.threadId;
+    if (threadId !== undefined) this.client.emit('continued', { threadId, allThreadsContinued: true });
+  }
+
   private announce(arrival: Arrival): void {
     const { client, replay } = this;
     this.printedTo = replay.position;
     this.inspector = new Inspector(this);
     this.sources.refresh();
     const threadId = this.listThreads(arrival.threadId);
+    this.lastStop = { ...arrival, threadId, allThreadsStopped: true };
     if (arrival.description) client.say(arrival.description);
-    if (!this.configuration.noDebug) return client.emit('stopped', { ...arrival, threadId, allThreadsStopped: true });
+    if (!this.configuration.noDebug) return client.emit('stopped', this.lastStop);
     client.emit('exited', { exitCode: replay.trace.outcome?.exitCode ?? 1 });
     client.emit('terminated');
   }

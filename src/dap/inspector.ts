@@ -3,6 +3,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Place } from '../analysis/places.js';
 import { simpleName } from '../debugger/class-names.js';
 import { childrenOf, type Datum, datumShape, display, elementCount, isExpandable } from '../debugger/display.js';
+import { ExpressionError } from '../debugger/expression/errors.js';
 import { Expression } from '../debugger/expression/expression.js';
 import type { Scope } from '../debugger/expression/names.js';
 import { ClassState } from '../layout/objects.js';
@@ -94,9 +95,14 @@ export class Inspector {
     });
   }
 
-  evaluate({ expression, frameId }: Dap.EvaluateArguments): Dap.EvaluateResponse['body'] {
-    const { source, datum, text } = new Expression(expression).describe(this.scope(frameId));
-    return { result: text, ...this.traits(source, datum, `(${expression})`) };
+  evaluate({ expression, frameId, context }: Dap.EvaluateArguments): Dap.EvaluateResponse['body'] {
+    try {
+      const { source, datum, text } = new Expression(expression).describe(this.scope(frameId));
+      return { result: text, ...this.traits(source, datum, `(${expression})`) };
+    } catch (error) {
+      // A watch has one short row, with no room to point at the column.
+      throw error instanceof ExpressionError && context === 'watch' ? new UserError(error.reason) : error;
+    }
   }
 
   exceptionInfo(threadId: number): Dap.ExceptionInfoResponse['body'] {
@@ -105,7 +111,14 @@ export class Inspector {
     if (!exception) throw new UserError(`Thread ${threadId} throws no exception at this step.`);
     const details = this.exceptionDetails(exception, new Set());
     const breakMode = replay.throwAt(replay.position)?.handler ? 'always' : 'unhandled';
-    return { exceptionId: exception.class.name, description: details.message, breakMode, details };
+    // VS Code does not show `innerException`.
+    const stackTrace = causesOf(details).join('\n') || undefined;
+    return {
+      exceptionId: exception.class.name,
+      description: details.message,
+      breakMode,
+      details: { ...details, stackTrace },
+    };
   }
 
   private exceptionDetails(exception: ObjectValue, seen: Set<number>): Dap.ExceptionDetails {
@@ -135,7 +148,7 @@ export class Inspector {
   }
 
   private stackFrame(frame: Frame | null): Dap.StackFrame {
-    const { client, replay } = this.debuggee;
+    const { client, cursor, replay } = this.debuggee;
     const nowhere = { id: this.frames.add(frame), line: 0, column: 0 };
     if (!frame) {
       return { ...nowhere, name: `End of the trace, step ${formatCount(replay.position)}`, presentationHint: 'label' };
@@ -147,7 +160,7 @@ export class Inspector {
       ...(place.source && { ...place, column: client.firstColumn }),
       name: `${simpleName(owner.name)}.${name}`,
       instructionPointerReference: frame.isNative ? undefined : addressOf(frame),
-      presentationHint: owner.isOwn ? 'normal' : 'subtle',
+      presentationHint: cursor.shows(owner) ? 'normal' : 'subtle',
       canRestart: !frame.isNative,
     };
   }
@@ -196,6 +209,13 @@ export class Inspector {
   private contain(source: ValueSource, rows: Rows): number {
     return this.containers.add({ source, rows, places: new Map() });
   }
+}
+
+function causesOf({ innerException = [] }: Dap.ExceptionDetails): string[] {
+  return innerException.flatMap((cause) => [
+    `Caused by: ${cause.fullTypeName}${cause.message === undefined ? '' : `: ${cause.message}`}`,
+    ...causesOf(cause),
+  ]);
 }
 
 /** The elements `from` up to `to`. */

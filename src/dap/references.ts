@@ -12,6 +12,10 @@ export class References<T> {
     return References.last;
   }
 
+  has(reference: number): boolean {
+    return this.known.has(reference);
+  }
+
   get(reference: number): T {
     const item = this.known.get(reference);
     if (item === undefined) throw new UserError(`There is no ${this.noun} ${reference} now. Ask for it again.`);

@@ -103,6 +103,8 @@ export function dataBreakpoint(given: unknown): Wanted {
     ...modifiers,
     reason: 'data breakpoint',
     find({ watchables }) {
+      if (!watchables.has(Number(dataId)))
+        throw new UserError('This variable is from an earlier recording. Set it again.');
       const { name, read, write } = watchables.get(Number(dataId));
       if ((accessType ?? 'write') === 'write') return { name, requests: [write] };
       if (!read) throw new UserError('Only the reads of a field can be watched.');

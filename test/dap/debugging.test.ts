@@ -1,10 +1,11 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { recordTrace } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
-import { compile } from '../support/java.js';
+import { compile, JDK_25 } from '../support/java.js';
 import { Editor, program, PROGRAMS } from './support.js';
 
 const TEXT = program('Shop');
@@ -126,6 +127,36 @@ describe('moving', () => {
     await editor.go('reverseContinue');
     expect((await threads()).map(({ name }) => name)).not.toContain('clerk');
     expect((await editor.go('stepIn')).frame.name).toBe('Integer.parseInt');
+    expect(editor.stopped.frame.presentationHint).toBe('normal');
+  });
+
+  it('steps from the frame that the editor shows when the JDK throws', async () => {
+    const editor = await at({ line: FIRST });
+    await editor.setExceptionBreakpointsRequest({ filters: ['caught'] });
+    expect((await editor.go('continue')).frame).toMatchObject({ name: 'Integer.parseInt', presentationHint: 'subtle' });
+    expect((await editor.go('stepBack')).frame).toMatchObject({ name: 'Shop.main', line: lineOf('parseInt') });
+    await editor.go('continue');
+    expect((await editor.go('stepBack', { granularity: 'instruction' })).frame.name).toBe('Integer.parseInt');
+  });
+
+  it.skipIf(!JDK_25)("dims the JDK's sources, and steps on in them from a breakpoint there", async () => {
+    const editor = await new Editor().open({ program: source.path, jdk: JDK_25?.home, cwd: tempFolder() });
+    const breakpoint = { name: 'java.lang.Integer.parseInt(String)', condition: 's.equals("many")' };
+    await editor.setFunctionBreakpointsRequest({ breakpoints: [breakpoint] });
+    const { frame } = await editor.go('configurationDone');
+    expect(frame.source).toMatchObject({ name: 'Integer.java', presentationHint: 'deemphasize' });
+    await editor.go('stepIn');
+    expect(await editor.value('radix')).toBe('10');
+  });
+
+  it('says that the program runs before a move that the client cannot foresee', async () => {
+    const editor = await at({ line: SELL });
+    const events: string[] = [];
+    for (const name of ['continued', 'stopped']) editor.on(name, () => events.push(name));
+    await editor.value('total');
+    await editor.go('next');
+    await editor.go('evaluate', { expression: 'goto start' });
+    expect(events).toEqual(['stopped', 'continued', 'stopped']);
   });
 });
 
@@ -185,6 +216,12 @@ describe('breakpoints', () => {
     }
     expect(editor.stopped.reason).toBe('entry');
     expect(editor.printed('console')).toContain('stock is 9, and will be 7.');
+    const changed = once(editor, 'breakpoint');
+    await editor.go('restart');
+    expect((await changed)[0].body.breakpoint).toMatchObject({
+      verified: false,
+      message: expect.stringMatching(/earlier recording/),
+    });
   });
 
   it('stop at exceptions, which are described and explained', async () => {
@@ -253,6 +290,8 @@ describe('looking', () => {
     ]);
     expect(await editor.value('shop.stock')).toBe('7');
     await expect(editor.value('totl')).rejects.toThrow(/total/);
+    const watched = editor.evaluateRequest({ expression: 'totl', context: 'watch' });
+    await expect(watched).rejects.toThrow(/^There is no variable totl.*$/);
     const { targets } = (await editor.completionsRequest({ text: '1 + shop.st', column: 12 })).body;
     expect(targets).toEqual([{ label: 'stock', type: 'field' }]);
   });

@@ -50,6 +50,28 @@ it('records a source file again at a restart', async () => {
   expect(editor.printed('stdout')).toMatch(/a\+b c\n$/);
 });
 
+it('prints what the compiler says, and ends the session if that was a restart', async () => {
+  const path = join(tempFolder({ 'Echo.java': program('Echo') }), 'Echo.java');
+  const running = await new Editor().open({ ...ECHO, program: path, stopOnEntry: true });
+  await running.go('configurationDone');
+  writeFileSync(path, 'class Echo {\n  oops\n}');
+  await Promise.all([once(running, 'continued'), once(running, 'terminated'), running.send('restart')]);
+  const fresh = new Editor();
+  await expect(fresh.open({ program: path })).rejects.toThrow(/does not compile/);
+  for (const editor of [running, fresh]) expect(editor.printed('stderr')).toContain(`\n${path}:2: error:`);
+});
+
+it('names the causes of an exception', async () => {
+  const thrown = 'new Error("top", new RuntimeException("middle", new Exception()))';
+  const cwd = tempFolder({ 'Chain.java': `class Chain { public static void main(String[] a) { throw ${thrown}; } }` });
+  const editor = await new Editor().open({ program: 'Chain.java', cwd });
+  await editor.setExceptionBreakpointsRequest({ filters: ['uncaught'] });
+  const { threadId } = await editor.go('configurationDone');
+  expect((await editor.exceptionInfoRequest({ threadId: threadId! })).body.details?.stackTrace).toBe(
+    'Caused by: java.lang.RuntimeException: middle\nCaused by: java.lang.Exception',
+  );
+});
+
 it('keeps a cancelled recording, and pauses or cancels a long search', async () => {
   const cwd = tempFolder({ 'Spin.java': program('Spin') });
   const editor = new Editor();
