@@ -82,7 +82,7 @@ export class Adapter extends DebugSession {
     } catch (error) {
       const format = stop.signal.aborted && !(error instanceof UserError) ? 'cancelled' : failureText(error);
       const showUser = ANNOUNCED_FAILURES.includes(request.command);
-      // A notification has one line, and the console makes links of a compiler's file names.
+      // A dialog spoils the layout of a compiler's complaints, and is gone when the user starts to mend them.
       if (showUser && format.includes('\n')) this.client.emit('output', { category: 'stderr', output: `${format}\n` });
       return this.sendErrorResponse(response, { id: 1, format, showUser });
     }

@@ -5,7 +5,7 @@ import type { ClassLayout } from '../layout/class-layout.js';
 import type { Primitive, Ref } from '../layout/memory.js';
 import { checkRunnable } from '../recorder/rerun.js';
 import { Classes, ReplayClass, type ReplayMethod } from '../replay/classes.js';
-import { Heap, rangeOf } from '../replay/heap.js';
+import { Heap, type HeapPlace, rangeOf } from '../replay/heap.js';
 import { exceptionMessage } from '../replay/jdk-objects.js';
 import type { Replay } from '../replay/replay.js';
 import type { ValueSource } from '../replay/shapes.js';
@@ -78,6 +78,8 @@ class ScratchClasses extends Classes {
  * A method that runs code throws CallThrew, or a UserError that says why the call cannot be made or finished.
  */
 export class Sandbox implements ValueSource {
+  /** Classes that the trace lacks and a loader is to find all the same, such as those that an earlier copy was given. */
+  otherClass?: (loader: Ref, name: string) => ReplayClass | undefined;
   private copy?: { readonly scratch: Scratch; readonly heap: Heap };
 
   /** `thread` is the id of the one on which calls run. */
@@ -157,6 +159,17 @@ export class Sandbox implements ValueSource {
     this.now((vm) => data.forEach((datum, index) => vm.writer.value(address + index * length, type, toVm(vm, datum))));
   }
 
+  /** The object must be one that this sandbox made, and the value of the field's type. */
+  setField(place: HeapPlace & { kind: 'field' }, datum: Datum): void {
+    this.now((vm) => vm.writer.value(rangeOf(place).address, place.field.descriptor[0], toVm(vm, datum)));
+  }
+
+  /** Gives what stands here for a class of any position or of an earlier copy. */
+  load(type: ReplayClass): ReplayClass {
+    const { id } = this.run((vm) => this.loaded(vm, type));
+    return this.heap.classes.byId(id);
+  }
+
   /** Loads and initialises a class of the run that is not so yet at this position, and gives what stands for it here. */
   initialize(type: ReplayClass): ReplayClass {
     const load = (vm: Vm): Task<RuntimeClass> => this.loaded(vm, type);
@@ -187,7 +200,7 @@ export class Sandbox implements ValueSource {
   }
 
   private *loaded(vm: Vm, type: ReplayClass): Task<RuntimeClass> {
-    if (this.heap.isLoaded(type)) return vm.classes.byId(type.id);
+    if (this.heap.classes.findById(type.id) === type) return vm.classes.byId(type.id);
     const { loader, name } = type.layout;
     const { heap } = this.replay;
     const loaderObject = heap.object(loader === 0 || heap.memory.classId(loader) === 0 ? 0 : loader);
@@ -224,7 +237,9 @@ export class Sandbox implements ValueSource {
     const recorded = classes.loadedAt(position);
     const file = (id: number): ClassFile => classes.byId(id).requireFile();
     const laterClass = (loader: Ref, name: string): BootClass | undefined => {
-      const type = classes.all.find(({ layout }) => layout.name === name && layout.loader === loader);
+      const type =
+        classes.all.find(({ layout }) => layout.name === name && layout.loader === loader) ??
+        this.otherClass?.(loader, name);
       return type?.file && { bytes: type.file.bytes, origin: type.layout.origin };
     };
     const scratch = new Scratch({

@@ -31,11 +31,25 @@ function tagOf(type: ReplayClass): string {
   return type.isArray ? '[' : remembered(tags, type, special);
 }
 
+/** A client keeps a class's java.lang.Class for good, so its id names the class, whichever object stands for it now. */
+export interface ClassObjects {
+  reflectedType(object: ObjectValue): ReplayClass | undefined;
+  classObject(type: ReplayClass): ObjectValue | undefined;
+}
+
+/** For the Class objects that calls make. The ids of a sandbox's objects are below it, and come round again. */
+const FIRST_LASTING_ID = 2 * FIRST_SCRATCH_ID;
+
 export class Objects {
+  classObjects?: ClassObjects;
   /** Where calls run, and where what the client makes lives until the replay moves. */
   readonly sandbox: Sandbox;
   /** Each with the number of times that the client has been given it. */
-  private readonly sent = new Map<number, { readonly object: ObjectValue; count: number }>();
+  private readonly sent = new Map<
+    number,
+    { readonly object: ObjectValue; readonly reflected?: ReplayClass; count: number }
+  >();
+  private readonly idByReflected = new Map<ReplayClass, number>();
   private readonly made = new Set<number>();
 
   constructor(replay: Replay) {
@@ -44,14 +58,19 @@ export class Objects {
 
   idOf(object: ObjectValue | undefined): number {
     if (!object) return 0;
-    remembered(this.sent, object.id, () => ({ object, count: 0 })).count++;
-    if (object.id >= FIRST_SCRATCH_ID) this.made.add(object.id);
-    return object.id;
+    const isMade = object.id >= FIRST_SCRATCH_ID;
+    const reflected = this.classObjects?.reflectedType(object);
+    const lastingId = (): number => (isMade ? FIRST_LASTING_ID + this.idByReflected.size : object.id);
+    const id = reflected ? remembered(this.idByReflected, reflected, lastingId) : object.id;
+    remembered(this.sent, id, () => ({ object, reflected, count: 0 })).count++;
+    if (isMade && !reflected) this.made.add(id);
+    return id;
   }
 
   /** Undefined if it has been collected, or is not made yet at this position. */
   find(id: number): ObjectValue | undefined {
-    const object = this.sent.get(id)?.object;
+    const { object, reflected } = this.sent.get(id) ?? {};
+    if (reflected) return this.classObjects?.classObject(reflected);
     return object && this.heapOf(object).exists(object) ? object : undefined;
   }
 

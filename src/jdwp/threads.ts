@@ -8,7 +8,7 @@ import { extendsClass, type Objects } from './objects.js';
 import { ErrorCode, refuse } from './wire/constants.js';
 
 /** More than any stack holds. */
-const FRAMES_PER_STOP = 2 ** 25;
+const FRAMES_PER_METHOD = 2 ** 25;
 
 export const isVirtualThread = (type: ReplayClass): boolean => extendsClass(type, 'java/lang/BaseVirtualThread');
 
@@ -17,8 +17,6 @@ export class Threads {
   private readonly objectByNumber = new Map<number, ObjectValue>();
   private readonly numberById = new Map<number, number>();
   private alive = new Set<number>();
-  /** Part of each frame's id, so that one from another position is refused. */
-  private moves = 0;
 
   constructor(
     private readonly replay: Replay,
@@ -29,7 +27,6 @@ export class Threads {
   update(): { appeared: number[]; vanished: number[] } {
     const before = this.alive;
     this.alive = new Set();
-    this.moves++;
     for (const { id, object } of this.replay.threads.live()) {
       if (!object) continue;
       this.alive.add(id);
@@ -80,11 +77,13 @@ export class Threads {
     return this.objects.field(this.holderOf(thread), 'group');
   }
 
-  frameId({ depth }: Frame): number {
-    return this.moves * FRAMES_PER_STOP + depth;
+  /** It holds while that method is at that depth: a client keeps the frames of one thread while it steps another. */
+  frameId({ depth, method }: Frame): number {
+    return method.id * FRAMES_PER_METHOD + depth;
   }
 
   frame(thread: number, id: number): Frame {
-    return this.live(thread).frameAt(id - this.moves * FRAMES_PER_STOP) ?? refuse(ErrorCode.invalidFrameId);
+    const frame = this.live(thread).frameAt(id % FRAMES_PER_METHOD);
+    return frame && this.frameId(frame) === id ? frame : refuse(ErrorCode.invalidFrameId);
   }
 }

@@ -3,21 +3,23 @@
 import { Access } from '../classfile/access.js';
 import { findAttribute, signature } from '../classfile/attributes.js';
 import { decodeModifiedUtf8 } from '../classfile/modified-utf8.js';
+import { FIRST_SCRATCH_ID } from '../debugger/display.js';
 import type { Location } from '../debugger/requests.js';
 import { ClassState } from '../layout/objects.js';
 import type { ReplayClass, ReplayField, ReplayMethod } from '../replay/classes.js';
 import type { Heap } from '../replay/heap.js';
 import type { Replay } from '../replay/replay.js';
 import type { ObjectValue } from '../replay/values.js';
+import { UserError } from '../support/errors.js';
 import { remembered } from '../support/remembered.js';
-import type { Objects } from './objects.js';
+import type { ClassObjects, Objects } from './objects.js';
 import { ClassStatus, ErrorCode, refuse, TypeTag } from './wire/constants.js';
 import type { WireLocation } from './wire/values.js';
 
 /** A member's id is its class's times this, plus its index. */
 const MEMBERS_PER_CLASS = 2 ** 16;
 
-const keyOf = ({ layout }: ReplayClass): string => `${layout.loader} ${layout.name}`;
+const keyOf = ({ loader, name }: { loader: number; name: string }): string => `${loader} ${name}`;
 
 /** JVMTI writes the suffix of a hidden class's name after a dot. */
 export const signatureOf = (type: ReplayClass): string => type.descriptor.replace('+0x', '.0x');
@@ -34,10 +36,17 @@ export function isGlue({ layout }: ReplayClass): boolean {
   return layout.origin === 'vm' && layout.hidden && layout.interfaces.length === 0;
 }
 
-export class Types {
+/** A heap that has a class loaded, and what stands for the class there. */
+interface Home {
+  readonly heap: Heap;
+  readonly type: ReplayClass;
+}
+
+export class Types implements ClassObjects {
   /** Those that the client may know of, each with its loader. */
   private readonly known = new Map<ReplayClass, ObjectValue | undefined>();
   private readonly byKey: Map<string, ReplayClass>;
+  private readonly canonicals = new WeakMap<ReplayClass, ReplayClass>();
   private readonly ids = new Map<ReplayClass, number>();
   private readonly byId: ReplayClass[] = [];
 
@@ -45,7 +54,9 @@ export class Types {
     private readonly replay: Replay,
     private readonly objects: Objects,
   ) {
-    this.byKey = new Map(replay.classes.all.map((type) => [keyOf(type), type]));
+    this.byKey = new Map(replay.classes.all.map((type) => [keyOf(type.layout), type]));
+    objects.sandbox.otherClass = (loader, name) => this.byKey.get(keyOf({ loader, name }));
+    objects.classObjects = this;
   }
 
   get all(): ReplayClass[] {
@@ -69,7 +80,33 @@ export class Types {
   /** The one object that stands for a class in all sandboxes and in the run. */
   canonical(type: ReplayClass): ReplayClass {
     if (this.isRecorded(type) || type.layout.hidden) return type;
-    return remembered(this.byKey, keyOf(type), () => type);
+    return remembered(this.canonicals, type, () => {
+      // A loader that a call made ends with its sandbox, and the next one may have another at the same address.
+      const loader = this.objects.sandbox.heap.object(type.layout.loader);
+      return loader && loader.id >= FIRST_SCRATCH_ID ? type : remembered(this.byKey, keyOf(type.layout), () => type);
+    });
+  }
+
+  reflectedType(object: ObjectValue): ReplayClass | undefined {
+    const type = this.objects.heapOf(object).classOfMirror(object);
+    return type && this.canonical(type);
+  }
+
+  classObject(type: ReplayClass): ObjectValue | undefined {
+    const home = this.reach(type);
+    return home?.heap.mirrorOf(home.type);
+  }
+
+  /** As `homeOf`, but the sandbox loads a class that is in neither, if its loader exists. */
+  reach(type: ReplayClass): Home | undefined {
+    const home = this.homeOf(type);
+    if (home || this.byKey.get(keyOf(type.layout)) !== type) return home;
+    try {
+      this.objects.sandbox.load(type);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+    }
+    return this.homeOf(type);
   }
 
   isRecorded(type: ReplayClass): boolean {
@@ -77,7 +114,7 @@ export class Types {
   }
 
   /** Where a class's statics are: in the recording, unless only a call has loaded or initialised it by now. */
-  homeOf(type: ReplayClass): { heap: Heap; type: ReplayClass } | undefined {
+  homeOf(type: ReplayClass): Home | undefined {
     const { heap } = this.replay;
     const copy = this.objects.sandbox.heap;
     const state = this.isRecorded(type) ? heap.stateOf(type) : undefined;

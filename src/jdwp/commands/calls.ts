@@ -51,11 +51,10 @@ function invoke(call: Call, debuggee: Debuggee, receiver?: ObjectValue): Outcome
 }
 
 /** A class that only an earlier sandbox loaded has to be found again. */
-function runnable(method: ReplayMethod, { objects, types }: Debuggee): ReplayMethod {
+function runnable(method: ReplayMethod, { types }: Debuggee): ReplayMethod {
   const { owner, id } = method;
   if (types.isRecorded(owner)) return method;
-  const type = types.homeOf(owner)?.type ?? objects.sandbox.findJdkClass(owner.layout.name);
-  return type?.methods[id - owner.layout.firstMethod] ?? refuse(ErrorCode.invalidClass);
+  return types.reach(owner)?.type.methods[id - owner.layout.firstMethod] ?? refuse(ErrorCode.invalidClass);
 }
 
 /** An error code has no text, and an exception's reaches the user. */

@@ -7,7 +7,7 @@ import type { ObjectValue } from '../../replay/values.js';
 import type { Objects } from '../objects.js';
 import { decode, list } from '../wire/codec.js';
 import { ErrorCode, refuse } from '../wire/constants.js';
-import { untagged } from '../wire/values.js';
+import { fieldValue, untagged } from '../wire/values.js';
 import { invokeOnObject } from './calls.js';
 import type { Handlers } from './handlers.js';
 import { staticValue } from './types.js';
@@ -27,10 +27,23 @@ export const ObjectReference: Handlers<'ObjectReference'> = {
       return objects.tagged(objects.heapOf(object).field(object, field));
     });
   },
+  // An IDE passes the variables that a lambda captures in the fields of an object that it has made.
+  SetValues({ object: id, values }, { objects, types }) {
+    const object = objects.get(id);
+    if (object.id < FIRST_SCRATCH_ID) refuse(ErrorCode.notImplemented);
+    const given = decode(list(fieldValue((field) => types.field(field).descriptor[0])), values);
+    const writes = given.map(({ field: fieldId, value }) => {
+      const field = types.field(fieldId);
+      if (field.isStatic) refuse(ErrorCode.notImplemented);
+      if (!types.isInstance(object, field.owner)) refuse(ErrorCode.invalidFieldId);
+      return { field, datum: objects.valueFor(field.descriptor, value) };
+    });
+    for (const { field, datum } of writes) objects.sandbox.setField({ kind: 'field', object, field }, datum);
+  },
   MonitorInfo({ object: id }, { objects, replay, threads }) {
     const object = objects.get(id);
-    const lock = id < FIRST_SCRATCH_ID ? replay.threads.lockOf(object) : undefined;
-    const waiters = replay.threads.live().filter(({ monitor }) => monitor?.id === id);
+    const lock = object.id < FIRST_SCRATCH_ID ? replay.threads.lockOf(object) : undefined;
+    const waiters = replay.threads.live().filter(({ monitor }) => monitor?.id === object.id);
     return {
       owner: lock ? threads.idOf(lock.owner.id) : 0,
       entries: lock?.count ?? 0,

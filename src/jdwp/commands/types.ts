@@ -62,8 +62,8 @@ const methods: TypeHandlers['MethodsWithGeneric'] = ({ type }, { types }) =>
   types.get(type).methods.map((method) => rowOf(types.methodId(method), method));
 
 const present = <T>(information: T | undefined): T => information ?? refuse(ErrorCode.absentInformation);
-const loadedMirror = (id: number, mirrors: Mirrors): ObjectValue =>
-  mirrorOf(mirrors.types.get(id), mirrors) ?? refuse(ErrorCode.classNotPrepared);
+const loadedMirror = (id: number, { types }: Mirrors): ObjectValue =>
+  types.classObject(types.get(id)) ?? refuse(ErrorCode.classNotPrepared);
 
 export const ReferenceType: TypeHandlers = {
   Signature: signatures,

@@ -144,6 +144,7 @@ export const PROTOCOL = {
     commands: {
       ReferenceType: command(1, object, struct(taggedType)),
       GetValues: command(2, { ...object, fields: list(id) }, list(tagged)),
+      SetValues: command(3, { ...object, values: rest }, nothing),
       MonitorInfo: command(5, object, struct({ owner: id, entries: int, waiters: list(id) })),
       InvokeMethod: command(6, { ...object, ...thread, ...type, ...call }, outcome),
       DisableCollection: command(7, object, nothing),

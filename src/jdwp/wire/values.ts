@@ -48,6 +48,20 @@ export function untagged(tag: string): Codec<Tagged> {
   );
 }
 
+/** A field's id, and then a value of its type. */
+export function fieldValue(tagOf: (field: number) => string): Codec<{ field: number; value: Tagged }> {
+  return {
+    read(input) {
+      const field = id.read(input);
+      return { field, value: untagged(tagOf(field)).read(input) };
+    },
+    write(output, { field, value }) {
+      id.write(output, field);
+      untagged(value.tag).write(output, value);
+    },
+  };
+}
+
 /** A tag, and then what it calls for. */
 function afterTag<T extends { readonly tag: string }>(content: (tag: string) => Codec<T>): Codec<T> {
   return {

@@ -20,6 +20,7 @@ public class Survey extends Client {
         survey.values();
         survey.threads();
         survey.calls();
+        survey.ownClasses();
         survey.end();
     }
 
@@ -167,11 +168,59 @@ public class Survey extends Client {
         say("loaded by a call", () -> call(stack.newInstance(main, method(stack, "<init>"), List.of(), 1), "empty", "()Z"));
     }
 
+    /** What an IDE might compile an expression to. */
+    public static class Snippet {
+        public int given;
+
+        public int first() {
+            return given + 1;
+        }
+    }
+
+    /** An IDE defines classes for lambdas and the like, and uses them and their Class objects again at later stops. */
+    void ownClasses() throws Exception {
+        ClassObjectReference stack = type("java.util.Stack").classObject();
+        ClassType kept = define(shop.classLoader(), "first");
+        say("kept", () -> run(kept, "first"));
+        for (String name : List.of("again", "other")) {
+            step(StepRequest.STEP_OVER);
+            ClassType loaders = type("jdk.internal.loader.BuiltinClassLoader");
+            Value loader = loaders.newInstance(main, method(loaders, "<init>"), Arrays.asList(null, null, null), 1);
+            say("in a new loader", () -> run(define(loader, name), name));
+            say("kept", () -> run(kept, "first"));
+            Value made = call(stack, "newInstance", "()Ljava/lang/Object;");
+            say("same class", () -> stack.equals(call(made, "getClass", "()Ljava/lang/Class;")));
+        }
+    }
+
+    ClassType define(Value loader, String method) throws Exception {
+        String file = new String(Snippet.class.getResourceAsStream("Survey$Snippet.class").readAllBytes(), "ISO-8859-1");
+        List<Value> bytes = file.replace("first", method).chars().<Value>mapToObj(c -> vm.mirrorOf((byte) c)).toList();
+        ArrayReference array = ((ArrayType) vm.classesByName("byte[]").get(0)).newInstance(bytes.size());
+        array.setValues(bytes);
+        Value mirror = call(loader, "defineClass", "([BII)Ljava/lang/Class;", array, vm.mirrorOf(0), vm.mirrorOf(bytes.size()));
+        call(mirror, "newInstance", "()Ljava/lang/Object;");
+        return (ClassType) ((ClassObjectReference) mirror).reflectedType();
+    }
+
+    Value run(ClassType snippet, String method) throws Exception {
+        ObjectReference made = snippet.newInstance(main, method(snippet, "<init>"), List.of(), 1);
+        made.setValue(snippet.fieldByName("given"), vm.mirrorOf(41));
+        return call(made, method, "()I");
+    }
+
     void end() throws Exception {
         BreakpointRequest inClerk = requests.createBreakpointRequest(method(shop, "serve").allLineLocations().get(1));
         inClerk.setSuspendPolicy(EventRequest.SUSPEND_EVENT_THREAD);
         BreakpointEvent hit = (BreakpointEvent) until(inClerk);
         say("one thread", () -> List.of(describe(hit), hit.thread().suspendCount(), main.suspendCount()));
+        main.suspend();
+        StackFrame bottom = main.frame(main.frameCount() - 1);
+        StepRequest step = requests.createStepRequest(hit.thread(), StepRequest.STEP_LINE, StepRequest.STEP_OVER);
+        step.setSuspendPolicy(EventRequest.SUSPEND_EVENT_THREAD);
+        until(step);
+        say("frame of another thread", () -> bottom.getValue(bottom.visibleVariableByName("sum")));
+        main.resume();
         ThreadDeathRequest death = requests.createThreadDeathRequest();
         death.addThreadFilter(hit.thread());
         say("death", () -> describe(until(death)));
