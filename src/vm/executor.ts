@@ -167,6 +167,7 @@ export class Executor {
   }
 
   private link(thread: JavaThread): void {
+    this.vm.journal.noteNewCode();
     this.vm.scheduler.noteNewCode();
     const task = linkInstruction(this.vm, thread.method, thread.pc);
     const first = task.next(undefined);

@@ -15,6 +15,8 @@ function keyframeInterval(size: number): number {
   return Math.max(Math.min(8 * size, SEEK_STEPS), 1.25 * size);
 }
 
+const PHASE_STEPS_PER_BYTE = 4;
+
 /**
  * The host's effects that end a chunk early, so that one that reads a large file still fits in memory. The core's are
  * not counted: when the host sees them depends on its caches, and a chunk's borders must not.
@@ -32,12 +34,25 @@ export class Journal {
   private events: number[] = [];
   private switches: number[] = [];
   private keyframeStep = 0;
+  private newCodeStep = 0;
+  /** The length of the phase that the chunk ends with, or 0. */
+  private phaseSteps = 0;
   private readonly unsavedPages = new Set<number>();
 
   constructor(private readonly vm: Vm) {}
 
   get isFull(): boolean {
-    return this.vm.writer.hostSize > MOST_EFFECTS;
+    return this.vm.writer.hostSize > MOST_EFFECTS || this.phaseSteps > 0;
+  }
+
+  /**
+   * An instruction is about to run for the first time. After a long phase of old code, that is where people look: a
+   * result, an error, a rare branch. So the chunk ends here, with a keyframe if that is small beside the phase.
+   */
+  noteNewCode(): void {
+    const { steps } = this.vm;
+    if (steps - this.newCodeStep >= SEEK_STEPS && steps > this.start) this.phaseSteps = steps - this.newCodeStep;
+    this.newCodeStep = steps;
   }
 
   /** The bytes so far in the chunk's PATH stream. */
@@ -78,7 +93,9 @@ export class Journal {
     const { memory, steps, writer } = this.vm;
     this.endEvent();
     const pages = this.takeDirtyPages();
-    const isKeyframe = keyframeInterval(this.unsavedPages.size * PAGE_SIZE) <= steps - this.keyframeStep;
+    const size = this.unsavedPages.size * PAGE_SIZE;
+    const isKeyframe =
+      keyframeInterval(size) <= steps - this.keyframeStep || PHASE_STEPS_PER_BYTE * size <= this.phaseSteps;
     const chunk: Chunk = {
       start: this.start,
       end: steps,
@@ -109,7 +126,7 @@ export class Journal {
     const { vm } = this;
     this.takeDirtyPages();
     takeFlags(vm.memory.bytes, METHODS_RUN, 1, vm.classes.nextMethodId);
-    vm.steps = 0;
+    vm.steps = this.newCodeStep = 0;
     const none = (): Uint8Array => new Uint8Array(0);
     const threads = vm.scheduler.all.map((thread) => thread.event('start'));
     const chunk: Chunk = {
@@ -134,6 +151,7 @@ export class Journal {
     writer.discard();
     writer.isOpen = false;
     this.start = steps;
+    this.phaseSteps = 0;
     this.events = [];
     this.throws = [];
     this.switches = [steps, this.vm.scheduler.current.id];

@@ -10,7 +10,8 @@ import type { WriteShape } from '../../src/replay/shapes.js';
 import { finish, items, perform } from '../../src/replay/task.js';
 import { compile } from '../support/java.js';
 import { Random } from '../support/random.js';
-import { recordHere } from './support.js';
+import { differences, type Snapshot, snapshotOf } from './live-state.js';
+import { recordHere, rerunHere } from './support.js';
 
 interface Scanned extends Site {
   readonly writes: readonly WriteShape[];
@@ -187,4 +188,30 @@ describe('a search that is aborted', () => {
     await expect(perform(search, stop.signal)).rejects.toThrow('enough');
     expect(replay.position).toBe(100);
   });
+});
+
+it('finds a keyframe where new code follows a long phase, with the live state', async () => {
+  const source = `public class Phases {
+    static int[] kept;
+    static int report(int n) { return kept.length + n; }
+    public static void main(String[] args) {
+      for (int i = 0; i < 3_000_000; i++) kept = new int[1];
+      report(2);
+    }
+  }`;
+  const phases = Replay.open(
+    (await recordHere({ main: 'Phases', classPath: compile({ 'Phases.java': source }) })).path,
+  );
+  const { trace } = phases;
+  const report = phases.classes.named('Phases')[0].methods.find(({ name }) => name === 'report')!;
+  const [{ step }] = items(phases.search.all({ marks: marksIn(report, [0]) }));
+  const call = step - 1;
+  expect(trace.chunk(trace.keyframeBefore(trace.chunkAt(step).index)).end).toBe(call);
+
+  let live: Snapshot | undefined;
+  await rerunHere(trace, { positions: [call], visit: ({ memory }) => (live = snapshotOf(memory)) });
+  phases.seek(0);
+  phases.seek(call);
+  expect(differences(phases, live!)).toEqual([]);
+  phases.close();
 });
