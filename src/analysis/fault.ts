@@ -108,6 +108,9 @@ function* findFault(replay: Replay, { step }: Throw, exception: ObjectValue): Ta
   const frame = replay.runningFrame();
   const direct = blameInstruction(replay, frame, is);
   if (direct) return blaming(step, direct);
+  if (is('IllegalMonitorStateException') && !isThrownByCode(frame, exception)) {
+    return { step, text: 'a method ends whose monitorenter and monitorexit do not pair' };
+  }
 
   const operand = frame.instruction.op === Op.athrow ? { step, index: 0 } : undefined;
   const call = !operand && is('Error') ? undefined : yield* callFromOwnCode(replay, frame);
@@ -118,6 +121,13 @@ function* findFault(replay: Replay, { step }: Throw, exception: ObjectValue): Ta
   if (argument) return blaming(call, argument);
   const given = valuesText(operandsOf(caller).map((value) => valueShape(replay, value)));
   return { step: call, text: `${calleeOf(caller).shown} threw it${given && `, given ${given}`}`, operand };
+}
+
+/** By `athrow` or a native method, and not by the VM in place of what the instruction would have done. */
+function isThrownByCode(frame: RunningFrame, exception: ObjectValue): boolean {
+  const { op } = frame.instruction;
+  const [operand] = operandsOf(frame);
+  return op === Op.athrow ? operand.kind === 'object' && operand.id === exception.id : OPCODES[op].family === 'invoke';
 }
 
 /** The step at which own code called the method that is about to throw, or the JDK's code that led to that. */
@@ -142,7 +152,10 @@ function blameInstruction(replay: Replay, frame: RunningFrame, is: (name: string
     return [1, `the index ${text(operands[1])} is outside ${text(operands[0])}`];
   }
   if (isElement && is('ArrayStoreException')) return [2, `${text(operands[2])} does not fit in ${text(operands[0])}`];
-  if ([Op.idiv, Op.irem, Op.ldiv, Op.lrem].includes(op)) return [1, 'the divisor is 0'];
+  if (OPCODES[op].family === 'arithmetic' && is('ArithmeticException')) return [1, 'the divisor is 0'];
+  if (op === Op.monitorexit && is('IllegalMonitorStateException') && operands[0].kind !== 'null') {
+    return [0, `this call has not entered the monitor of ${text(operands[0])}`];
+  }
   if (op === Op.checkcast && is('ClassCastException')) return [0, `${text(operands[0])} is not of that type`];
   if (OPCODES[op].family === 'array' && is('NegativeArraySizeException')) {
     const index = operands.findIndex((length) => length.kind === 'int' && length.value < 0);

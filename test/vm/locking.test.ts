@@ -9,7 +9,7 @@ import { hasPairedLocks } from '../../src/classfile/flow/lock-pairing.js';
 import { Op } from '../../src/classfile/op.js';
 import { readClass } from '../../src/classfile/reader.js';
 import { JdkImage } from '../../src/classpath/jimage.js';
-import { trace } from '../support/cli.js';
+import { recordTrace, trace } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
 import { compile, JDK, realJava } from '../support/java.js';
 import { Random } from '../support/random.js';
@@ -97,6 +97,16 @@ describe('unstructured locking', () => {
     // This replays every step.
     expect(trace(['profile', '--json', '-t', path]).stdout).toContain('"monitorenter"');
   });
+});
+
+it.each([
+  ['aload_0 monitorexit return', /this call has not entered the monitor of GeneratedClass/],
+  ['aload_0 monitorenter return', /do not pair/],
+  ['aload_0 monitorenter iconst_0 iconst_0 idiv return', /do not pair/],
+  ['aload_0 monitorenter aconst_null athrow', /do not pair/],
+])('why explains %s', (code, explanation) => {
+  const spec = join(tempFolder({ 'spec.json': JSON.stringify({ bytecode: code.split(' ') }) }), 'spec.json');
+  expect(trace(['why', '-t', recordTrace([spec])]).stdout).toMatch(explanation);
 });
 
 it("proves javac's synchronized blocks paired, so that they run at full speed", () => {
