@@ -24,7 +24,6 @@ const SQUARES = `public class Squares {
   }
 }`;
 
-/** Not synchronous, because vitest gives up on a worker that is silent for a minute. */
 async function run(cwd: string, program: string, ...args: string[]): Promise<string> {
   const options = { cwd, env: { ...process.env, ...env }, timeout: INSTALL_MILLISECONDS };
   return (await promisify(execFile)(program, args, options)).stdout;

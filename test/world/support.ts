@@ -9,7 +9,7 @@ export function program(name: string, ...args: string[]): string[] {
   return ['-cp', compile('test/world/programs'), name, ...args];
 }
 
-/** Does not block, because Vitest gives up on a worker that is silent for a minute. */
+/** Does not block, so that tests can run side by side. */
 export function finish(args: readonly string[], options?: ProcessOptions): Promise<ProcessResult> {
   const { child, ended } = startTrace(args, options);
   // The command may end without reading its input.
