@@ -191,7 +191,14 @@ describe.each(JDKS)('on JDK $feature', (jdk) => {
     sandbox.close();
   });
 
+  it('can ask a new class loader for a class', () => {
+    expect(shown('new java.net.URLClassLoader(new java.net.URL[0]).loadClass("java.util.BitSet").getName()')).toBe(
+      '"java.util.BitSet"',
+    );
+  });
+
   it.each([
+    ['System.nanoTime()', /outside world/],
     ['spin()', /limit of .* steps/],
     ['new java.io.File("made-by-a-call").createNewFile()', /outside world/],
     ['System.currentTimeMillis()', /outside world/],

@@ -18,8 +18,15 @@ function currentTimeMillis(vm: Vm): bigint {
   return SEEDERS.test(caller?.method.owner.name) ? BigInt(mix(vm.spec.seed + 1)) : vm.clock.epochNanos() / 1_000_000n;
 }
 
+/** These time the loading of a class for a performance counter, which the program cannot read. */
+const TIMERS = /^(java\/lang\/ClassLoader|java\/net\/URLClassLoader|jdk\/internal\/perf\/PerfCounter)$/;
+
 /** Its origin differs by seed, and with it every `new Random()`. */
-function nanoTime({ clock, spec }: Vm): bigint {
+function nanoTime({ clock, isScratch, scheduler, spec }: Vm): bigint {
+  if (isScratch) {
+    const [, caller] = scheduler.current.frames();
+    if (TIMERS.test(caller?.method.owner.name)) return 0n;
+  }
   clock.chargeCall();
   return BigInt(clock.nanos()) + (BigInt(mix(spec.seed + 1)) << 10n);
 }
