@@ -42,12 +42,10 @@ export function weightOf({ streams, keyframe, classes, output }: Chunk<Bulk>): n
   return parts.reduce((sum, part) => sum + ('hash' in part ? part.data : part).length, fixed);
 }
 
-/** Those that are not slices of Node's pool, and so can be moved to another thread. */
+/** To move to another thread. */
 export function packedBuffersOf({ streams, keyframe }: Chunk<Bulk>): ArrayBuffer[] {
   const bulk = [streams.path, streams.events, streams.effects, ...(keyframe?.values() ?? [])];
-  return bulk.flatMap((part) =>
-    'hash' in part && part.data.length > Buffer.poolSize ? [part.data.buffer as ArrayBuffer] : [],
-  );
+  return bulk.flatMap((part) => ('hash' in part ? [part.data.buffer as ArrayBuffer] : []));
 }
 
 export function mapBulk(chunk: Chunk, change: (bytes: Uint8Array) => Bulk): Chunk<Bulk> {

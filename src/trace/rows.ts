@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 // This build never compiles code from the data it reads.
 import { Packr } from 'msgpackr/index-no-eval';
-import { free } from '../support/buffers.js';
+import { free, joinUnpooled } from '../support/buffers.js';
 import type { Row, Table } from './schema.js';
 
 const packr = new Packr({ useRecords: false, mapsAsObjects: true, variableMapSize: true, structuredClone: false });
@@ -46,19 +46,22 @@ export function checksumOf(table: Table, id: number, data: Uint8Array): Buffer {
   return createHash('sha256').update(`${table}/${id}/`).update(data).digest().subarray(0, CHECKSUM_SIZE);
 }
 
+/** The result has a buffer of its own. */
 export function compress(bytes: Uint8Array, effort = Effort.fast): Uint8Array {
-  const plain = (): Uint8Array => Buffer.concat([Uint8Array.of(Codec.plain), bytes]);
+  const plain = (): Uint8Array => joinUnpooled(Uint8Array.of(Codec.plain), bytes);
   if (bytes.length < MIN_COMPRESSED_SIZE) return plain();
   const mostBits = effort === Effort.least ? SMALL_WINDOW_BITS : LARGE_WINDOW_BITS;
   const window = Math.min(Math.max(32 - Math.clz32(bytes.length), constants.BROTLI_MIN_WINDOW_BITS), mostBits);
   const params = { [constants.BROTLI_PARAM_QUALITY]: effort, [constants.BROTLI_PARAM_LGWIN]: window };
   const compressed = brotliCompressSync(bytes, { params, chunkSize: Math.min(bytes.length, PIECE_SIZE) });
-  const data = compressed.length < bytes.length ? Buffer.concat([Uint8Array.of(Codec.brotli), compressed]) : plain();
+  const data = compressed.length < bytes.length ? joinUnpooled(Uint8Array.of(Codec.brotli), compressed) : plain();
   free(compressed);
   return data;
 }
 
 export function rowOf(table: Table, id: number, data: Uint8Array): Row {
+  // A checksum would vouch for it, and the loss would show only when the trace is read.
+  if (data.length === 0) throw new Error(`Row ${id} of ${table} was freed before it was stored`);
   return { table, id, checksum: checksumOf(table, id, data), data };
 }
 
