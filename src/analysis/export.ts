@@ -4,6 +4,7 @@ import { valuesText, valueText } from '../replay/shape-text.js';
 import { forEach, map, type Stream } from '../replay/task.js';
 import { openDatabase } from '../trace/sqlite.js';
 import type { Conditions, Row } from './conditions.js';
+import { bindable } from './sql.js';
 import { type Selection, type TableName, TABLES } from './tables.js';
 
 type Lines = Stream<string>;
@@ -35,7 +36,6 @@ export async function writeSqlite(
   path: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const { bindable } = await import('./sql.js');
   const db = openDatabase(path);
   try {
     db.pragma('journal_mode = MEMORY');

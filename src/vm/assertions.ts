@@ -17,7 +17,10 @@ export function assertionRules(spec: RunSpec): AssertionRule[] {
   }));
 }
 
-/** The last rule for the class itself decides; else the last for its nearest package. A bare `-ea` leaves out the boot classes. */
+/**
+ * The last rule for the class itself decides; else the last for its nearest package. A bare `-ea` leaves out the boot
+ * classes.
+ */
 export function hasAssertions(spec: RunSpec, { javaName, layout, loader }: RuntimeClass): boolean {
   const covers = ({ name, isPackage }: AssertionRule): boolean =>
     isPackage ? (name === '' ? !javaName.includes('.') : javaName.startsWith(`${name}.`)) : javaName === name;

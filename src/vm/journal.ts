@@ -15,6 +15,7 @@ function keyframeInterval(size: number): number {
   return Math.max(Math.min(8 * size, SEEK_STEPS), 1.25 * size);
 }
 
+/** A phase earns a keyframe of at most a byte for this many of its steps: about 0.06 bytes a step, compressed. */
 const PHASE_STEPS_PER_BYTE = 4;
 
 /**

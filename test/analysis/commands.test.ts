@@ -125,14 +125,18 @@ describe('export', () => {
     db.close();
   });
 
-  it.each(['run.jsonl', 'run.db'])('leaves only the earlier %s when Ctrl-C stops it', async (name) => {
+  it.each([
+    ['run.jsonl', 'SIGINT', 130],
+    ['run.db', 'SIGINT', 130],
+    ['run.csv', 'SIGTERM', 143],
+  ] as const)('leaves only the earlier %s when %s stops it', async (name, signal, status) => {
     const spin = tempFolder({ 'spin.json': '{"bytecode": ["goto", 0, 0]}' });
     const long = recordTrace(['--max-steps', '1e8', join(spin, 'spin.json')]);
     const folder = tempFolder({ [name]: 'earlier' });
     const { child, ended } = startTrace(['export', '-t', long, '-o', join(folder, name)]);
     await expect.poll(() => readdirSync(folder), { timeout: 60_000 }).toHaveLength(2);
-    child.kill('SIGINT');
-    expect(await ended).toMatchObject({ status: 130, stderr: '' });
+    child.kill(signal);
+    expect(await ended).toMatchObject({ status, stderr: '' });
     expect(readdirSync(folder)).toEqual([name]);
     expect(readFileSync(join(folder, name), 'utf8')).toBe('earlier');
   });

@@ -9,9 +9,9 @@ import { forEach, items, type Stream } from '../../replay/task.js';
 import { codeOf, reasonOf, UserError } from '../../support/errors.js';
 import { statOf, writeFully } from '../../support/files.js';
 import { formatSize } from '../../support/text.js';
-import { EXIT_INTERRUPTED, STOP_SIGNALS } from '../exit-status.js';
 import { LineBatch, printLines, printNote, report } from '../output.js';
 import { openSteps, type StepsOptions, withSteps } from '../steps-options.js';
+import { TerminalRun } from '../terminal-run.js';
 
 const FORMAT_NAMES = { jsonl: 'JSON Lines', csv: 'CSV', sqlite: 'SQLite tables', perfetto: 'events for Perfetto' };
 type Format = keyof typeof FORMAT_NAMES;
@@ -41,18 +41,19 @@ function conditionsOf({ from, to, thread }: StepFilter, all: boolean | undefined
 /** An export that fails or is stopped leaves an earlier file as it was, and nothing else. */
 async function replaceFile(path: string, write: (draft: string, signal: AbortSignal) => Promise<void>): Promise<void> {
   const draft = `${path}.${process.pid}.part`;
-  const stop = new AbortController();
-  for (const name of STOP_SIGNALS) process.once(name, () => stop.abort());
+  const terminal = new TerminalRun();
   try {
-    writeFileSync(draft, '', { flag: 'wx' });
-    try {
-      await write(draft, stop.signal);
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    await terminal.during(async () => {
+      writeFileSync(draft, '', { flag: 'wx' });
+      try {
+        await write(draft, terminal.signal);
+        renameSync(draft, path);
+      } finally {
+        rmSync(draft, { force: true });
+      }
+    });
   } catch (error) {
-    if (stop.signal.aborted) process.exit(EXIT_INTERRUPTED);
+    if (terminal.signal.aborted) process.exit(terminal.interruptedStatus);
     throw codeOf(error) ? new UserError(`Cannot write ${path}: ${reasonOf(error)}. Choose another with -o.`) : error;
   }
 }

@@ -13,20 +13,22 @@ export const PROCESSORS = 4;
 /** These read the time of day only to seed random numbers. They get the run's seed, and the run reads nothing outside. */
 const SEEDERS = /^(java\/util\/concurrent\/ThreadLocalRandom|jdk\/internal\/util\/random\/RandomSupport)$/;
 
+function isCalledBy({ scheduler }: Vm, classNames: RegExp): boolean {
+  const [, caller] = scheduler.current.frames();
+  return classNames.test(caller?.method.owner.name);
+}
+
 function currentTimeMillis(vm: Vm): bigint {
-  const [, caller] = vm.scheduler.current.frames();
-  return SEEDERS.test(caller?.method.owner.name) ? BigInt(mix(vm.spec.seed + 1)) : vm.clock.epochNanos() / 1_000_000n;
+  return isCalledBy(vm, SEEDERS) ? BigInt(mix(vm.spec.seed + 1)) : vm.clock.epochNanos() / 1_000_000n;
 }
 
 /** These time the loading of a class for a performance counter, which the program cannot read. */
 const TIMERS = /^(java\/lang\/ClassLoader|java\/net\/URLClassLoader|jdk\/internal\/perf\/PerfCounter)$/;
 
 /** Its origin differs by seed, and with it every `new Random()`. */
-function nanoTime({ clock, isScratch, scheduler, spec }: Vm): bigint {
-  if (isScratch) {
-    const [, caller] = scheduler.current.frames();
-    if (TIMERS.test(caller?.method.owner.name)) return 0n;
-  }
+function nanoTime(vm: Vm): bigint {
+  const { clock, spec } = vm;
+  if (vm.isScratch && isCalledBy(vm, TIMERS)) return 0n;
   clock.chargeCall();
   return BigInt(clock.nanos()) + (BigInt(mix(spec.seed + 1)) << 10n);
 }
